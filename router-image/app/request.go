@@ -1,0 +1,33 @@
+// Package app holds the applications beside a router: the consumer that replays
+// requests and the producer that answers them.
+package app
+
+import "time"
+
+// Request asks for one chunk of one content.
+type Request struct {
+	At       time.Duration // when it is due, from the start of the run
+	Item     uint32        // the content's number; its rank, from 1, in a Zipf workload
+	Chunk    uint32        // from 0
+	Download uint32        // shared by the requests that fetch one file
+	Producer uint16        // index in the network's list of producers
+	Measured bool          // false during the warm-up
+}
+
+// Catalog describes the contents, as producers and consumers agree on them.
+type Catalog struct {
+	ChunkBytes int `json:"chunk_bytes"`
+}
+
+// The limits of Catalog.ChunkBytes: room for the stamp that consumers check, and for
+// the rest of a Data packet.
+const (
+	MinChunkBytes = 16
+	MaxChunkBytes = 8000
+)
+
+// Patience says how a consumer treats a request that gets no answer.
+type Patience struct {
+	Timeout time.Duration `json:"timeout_ns"` // of each try; also the Interest's lifetime
+	Retries int           `json:"retries"`
+}

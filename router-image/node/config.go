@@ -1,0 +1,38 @@
+// Package node joins a forwarder, its consumer and its producer into one state machine
+// that every engine drives. A node reads no clock and does no I/O: it is told the time
+// with each event, and it emits packets and the time at which it wants to be woken.
+package node
+
+import (
+	"time"
+
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/param"
+)
+
+// Config is what the nodes of one run are told beforehand. It holds no requests.
+type Config struct {
+	Seed    uint64      `json:"seed"`
+	Network netmap.Spec `json:"network"`
+	// Caching has an entry for each of Network.Routers.
+	Caching []Caching `json:"caching"`
+
+	Catalog  app.Catalog  `json:"catalog"`
+	Patience app.Patience `json:"patience"`
+	// ConsumerRate is the mean number of requests a second of one consumer.
+	ConsumerRate float64 `json:"consumer_rate"`
+	// AccessDelay is the one-way delay between a router and its consumer or producer.
+	AccessDelay time.Duration `json:"access_delay_ns"`
+
+	// SampleEvery is the time between the samples in a log. It doubles whenever a run
+	// lasts long enough to gather too many.
+	SampleEvery time.Duration `json:"sample_every_ns"`
+	LogRequests bool          `json:"log_requests"`
+}
+
+// Caching names a router's scheme and replacement policy.
+type Caching struct {
+	Scheme param.Choice `json:"scheme"`
+	Policy param.Choice `json:"policy"`
+}
