@@ -9,6 +9,9 @@ import "time"
 // MaxPacketSize is the largest Interest or Data that NDN allows, in bytes.
 const MaxPacketSize = 8800
 
+// MaxFrameSize is room enough for the largest packet with all its link headers.
+const MaxFrameSize = MaxPacketSize + 160
+
 // DefaultLifetime applies to an Interest that states none.
 const DefaultLifetime = 4 * time.Second
 
@@ -21,7 +24,7 @@ const (
 	KindInterest             // Packet.Interest is set
 	KindData                 // Packet.Data is set
 	KindNack                 // Packet.Interest and Header.NackReason are set
-	KindFragment             // a piece of a larger packet
+	KindFragment             // Packet.Fragment is set
 )
 
 // Packet is one frame on a link. Copying it is cheap, and a copy may be changed
@@ -29,6 +32,7 @@ const (
 type Packet struct {
 	Interest Interest
 	Data     *Data
+	Fragment *Fragment
 	Header   Header
 	Kind     Kind
 }
@@ -39,6 +43,15 @@ func (p *Packet) Name() Name {
 		return p.Data.Name
 	}
 	return p.Interest.Name
+}
+
+// Fragment is one piece of a packet that was too large for its link.
+type Fragment struct {
+	Sequence uint64 // less Index, it is the same for all pieces of a packet
+	Index    uint64
+	Count    uint64 // at least 2
+	Nack     bool   // the whole packet is a Nack
+	Payload  []byte
 }
 
 // Interest asks for Data by name.
@@ -68,10 +81,18 @@ func (i *Interest) EffectiveLifetime() time.Duration {
 // InterestExtra is the rarely used part of an Interest.
 type InterestExtra struct {
 	ForwardingHint []Name
+
+	hint       string    // the ForwardingHint element as it was received
+	ignored    [7]string // non-critical elements, by the known element that they follow
+	parameters string    // ApplicationParameters and all after it, the signature too
 }
 
 // Data is a named, signed piece of content. It is shared between routers and
 // stores, so it is never modified once sent.
+//
+// One that was decoded, sealed or signed is always encoded as the same bytes, and so
+// are its copies: to change a field, make a new literal. A literal gets a
+// DigestSha256 signature each time it is encoded.
 type Data struct {
 	Name         Name
 	Freshness    time.Duration // whole milliseconds; 0 means stale at once
@@ -80,6 +101,8 @@ type Data struct {
 	// Padding is a number of zero bytes that follow Content on the wire. It lets a
 	// simulated producer make large packets without filling memory. Decoding gives 0.
 	Padding int
+
+	encoded *encoding // nil in a literal
 }
 
 // ContentSize returns the length of the content on the wire.

@@ -1,0 +1,184 @@
+package ndn
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"slices"
+)
+
+var (
+	dataOrder = [...]uint32{typeName, typeMetaInfo, typeContent, typeSignatureInfo, typeSignatureValue}
+	metaOrder = [...]uint32{typeContentType, typeFreshness, typeFinalBlockID}
+)
+
+// encoding is the fixed wire form of a Data.
+type encoding struct {
+	wire          []byte
+	signed        []byte // the part of wire that the signature covers
+	signature     []byte // a part of wire
+	signatureType uint64
+	digest        Component // the implicit digest, once sealed
+}
+
+// withEncoding returns a copy of d that has e as its wire form, in one allocation.
+func withEncoding(d Data, e encoding) *Data {
+	both := &struct {
+		data     Data
+		encoding encoding
+	}{d, e}
+	both.data.encoded = &both.encoding
+	return &both.data
+}
+
+// Size returns the length of the encoded Data, without link headers.
+func (d *Data) Size() int {
+	if d.encoded != nil {
+		return len(d.encoded.wire)
+	}
+	return elementSize(typeData, d.valueSize(len(digestInfo)))
+}
+
+// ImplicitDigest returns the component that completes the Data's full name. It hashes
+// the whole packet unless the Data is sealed.
+func (d *Data) ImplicitDigest() Component {
+	switch {
+	case d.encoded == nil:
+		return digestComponent(d.appendWire(make([]byte, 0, d.Size())))
+	case d.encoded.digest == "":
+		return digestComponent(d.encoded.wire)
+	}
+	return d.encoded.digest
+}
+
+func digestComponent(wire []byte) Component {
+	sum := sha256.Sum256(wire)
+	return Component(appendElement(make([]byte, 0, 2+sha256.Size), typeImplicitDigest, sum[:]))
+}
+
+// Sealed returns a copy that holds its wire bytes and its implicit digest, so that it
+// can be sent and matched many times with no hashing. Padding becomes part of its
+// Content. A Data that is sealed already is returned itself.
+func (d *Data) Sealed() *Data {
+	var sealed *Data
+	switch {
+	case d.encoded == nil:
+		sealed = d.sign(signatureDigest, digestInfo, sha256.Sum256)
+	case d.encoded.digest == "":
+		sealed = withEncoding(*d, *d.encoded)
+	default:
+		return d
+	}
+	sealed.encoded.digest = digestComponent(sealed.encoded.wire)
+	return sealed
+}
+
+func (d *Data) metaSize() int {
+	size := 0
+	if ms := milliseconds(d.Freshness); ms > 0 {
+		size += 2 + integerSize(ms)
+	}
+	if d.FinalBlockID != "" {
+		size += elementSize(typeFinalBlockID, len(d.FinalBlockID))
+	}
+	return size
+}
+
+// valueSize is the length of the Data's value with a 32-byte signature and a
+// SignatureInfo whose value has the given length.
+func (d *Data) valueSize(infoSize int) int {
+	size := elementSize(typeName, len(d.Name.wire)) + elementSize(typeContent, d.ContentSize()) +
+		elementSize(typeSignatureInfo, infoSize) + signatureSize
+	if meta := d.metaSize(); meta > 0 {
+		size += elementSize(typeMetaInfo, meta)
+	}
+	return size
+}
+
+// appendSigned appends the part that a signature covers, from the exported fields.
+func (d *Data) appendSigned(dst []byte, info string) []byte {
+	dst = appendElement(dst, typeName, d.Name.wire)
+	if meta := d.metaSize(); meta > 0 {
+		dst = appendHead(dst, typeMetaInfo, meta)
+		if ms := milliseconds(d.Freshness); ms > 0 {
+			dst = appendInteger(dst, typeFreshness, ms)
+		}
+		if d.FinalBlockID != "" {
+			dst = appendElement(dst, typeFinalBlockID, d.FinalBlockID)
+		}
+	}
+	dst = append(appendHead(dst, typeContent, d.ContentSize()), d.Content...)
+	dst = slices.Grow(dst, d.Padding)[:len(dst)+d.Padding]
+	clear(dst[len(dst)-d.Padding:])
+	return appendElement(dst, typeSignatureInfo, info)
+}
+
+func (d *Data) appendWire(dst []byte) []byte {
+	if d.encoded != nil {
+		return append(dst, d.encoded.wire...)
+	}
+	dst = appendHead(dst, typeData, d.valueSize(len(digestInfo)))
+	start := len(dst)
+	dst = d.appendSigned(dst, digestInfo)
+	sum := sha256.Sum256(dst[start:])
+	return appendElement(dst, typeSignatureValue, sum[:])
+}
+
+// decodeData decodes a copy of a Data element whose value begins at start.
+func decodeData(element []byte, start int, names *nameCache) (*Data, error) {
+	var d Data
+	e := encoding{wire: bytes.Clone(element)}
+	c := cursor{order: dataOrder[:], buf: e.wire[start:]}
+	name, err := names.readFirst(&c)
+	if err != nil {
+		return nil, err
+	}
+	d.Name = name.Name
+	hasInfo := false
+	for err == nil && c.next() {
+		switch c.typ {
+		case typeMetaInfo:
+			err = d.decodeMeta(c.value)
+		case typeContent:
+			if len(c.value) > 0 {
+				d.Content = c.value
+			}
+		case typeSignatureInfo:
+			hasInfo = true
+			e.signatureType, err = decodeSignatureInfo(c.value)
+		case typeSignatureValue:
+			e.signed, e.signature = c.buf[:c.start], c.value
+		}
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case c.err != nil:
+		return nil, c.err
+	case !hasInfo || e.signed == nil:
+		return nil, errSignature
+	}
+	return withEncoding(d, e), nil
+}
+
+func (d *Data) decodeMeta(value []byte) error {
+	c := cursor{order: metaOrder[:], buf: value}
+	for c.next() {
+		ok := true
+		switch c.typ {
+		case typeContentType:
+			_, ok = readInteger(c.value)
+		case typeFreshness:
+			d.Freshness, ok = readDuration(c.value)
+		case typeFinalBlockID:
+			typ, start, end := readElement(c.value)
+			if end != len(c.value) || !validComponent(typ, end-start) {
+				return errComponent
+			}
+			d.FinalBlockID = Component(c.value)
+		}
+		if !ok {
+			return errWidth
+		}
+	}
+	return c.err
+}
