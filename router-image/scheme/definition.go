@@ -1,0 +1,38 @@
+package scheme
+
+import (
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/param"
+)
+
+// Definition makes a scheme available by name.
+type Definition struct {
+	param.About
+	// OwnPolicy is set if the scheme is a Replacer, so that no other policy applies.
+	OwnPolicy bool
+	// Prepare works out what all routers are told beforehand. The simulator calls it
+	// once a run and each container once for itself, so it must give the same result
+	// everywhere, and routers must not change what they share through it.
+	Prepare func(Setting) (Maker, error)
+}
+
+// Maker makes one router's part of a scheme.
+type Maker func(r *Router) Scheme
+
+// Setting is what is known before a run.
+type Setting struct {
+	Net    *netmap.Map
+	Params param.Values
+	Seed   uint64
+	// ConsumerRate is the mean number of requests a second of one consumer. Timers'
+	// defaults scale inversely with it, so that a faster replay is the same experiment.
+	ConsumerRate float64
+}
+
+// Registry holds the schemes that scenarios can name.
+var Registry = param.NewRegistry[Definition]("scheme")
+
+// Simple is the Prepare of a scheme that needs nothing worked out beforehand.
+func Simple(maker Maker) func(Setting) (Maker, error) {
+	return func(Setting) (Maker, error) { return maker, nil }
+}

@@ -1,0 +1,170 @@
+// Package store is a router's content store and its replacement policies.
+package store
+
+import (
+	"fmt"
+	"iter"
+	"time"
+
+	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/ndn"
+)
+
+// Store holds Data packets up to a capacity, counted in chunks.
+type Store struct {
+	capacity int
+	policy   Policy
+	observer MissObserver
+	index    nametable.Table[Slot]
+	entries  []entry // by slot
+	free     []Slot
+	stats    Stats
+}
+
+type entry struct {
+	data    *ndn.Data
+	staleAt time.Duration
+}
+
+// Stats count what has happened to a store since it was made.
+type Stats struct {
+	Insertions   uint64
+	Replacements uint64 // insertions that evicted another chunk
+	MostStored   int
+}
+
+// New returns an empty store. With a capacity of 0 the policy is never used.
+func New(capacity int, policy Policy) *Store {
+	observer, _ := policy.(MissObserver)
+	return &Store{capacity: capacity, policy: policy, observer: observer}
+}
+
+// Capacity returns the number of chunks that fit.
+func (s *Store) Capacity() int { return s.capacity }
+
+// Len returns the number of chunks held.
+func (s *Store) Len() int { return s.index.Len() }
+
+// Stats returns the counts so far.
+func (s *Store) Stats() Stats { return s.stats }
+
+// Lookup returns Data that satisfies the Interest, or nil, and tells the policy.
+func (s *Store) Lookup(now time.Duration, interest *ndn.Interest) *ndn.Data {
+	slot := s.match(now, interest)
+	if slot == NoSlot {
+		if s.observer != nil {
+			s.observer.Miss(now, interest.Name.Hash())
+		}
+		return nil
+	}
+	s.policy.Hit(now, slot)
+	return s.entries[slot].data
+}
+
+// CouldAnswer reports whether Lookup would find Data, and changes nothing.
+func (s *Store) CouldAnswer(now time.Duration, interest *ndn.Interest) bool {
+	return s.match(now, interest) != NoSlot
+}
+
+func (s *Store) match(now time.Duration, interest *ndn.Interest) Slot {
+	usable := func(slot Slot) bool { return !interest.MustBeFresh || now < s.entries[slot].staleAt }
+	if slot, ok := s.index.Get(interest.Name); ok && usable(slot) {
+		return slot
+	}
+	if interest.CanBePrefix {
+		// Replayed traffic asks by exact name, so prefixes get no index of their own.
+		for slot, e := range s.entries {
+			if e.data != nil && e.data.Name.HasPrefix(interest.Name) && usable(Slot(slot)) {
+				return Slot(slot)
+			}
+		}
+	}
+	return NoSlot
+}
+
+// Peek returns the Data of exactly this name, or nil, and changes nothing.
+func (s *Store) Peek(name ndn.Name) *ndn.Data {
+	if slot, ok := s.index.Get(name); ok {
+		return s.entries[slot].data
+	}
+	return nil
+}
+
+// At returns the Data in a slot that the policy holds.
+func (s *Store) At(slot Slot) *ndn.Data { return s.entries[slot].data }
+
+// Insert offers Data to the policy and reports whether it is now held. Data that is
+// already held is renewed, which does not count as a use.
+func (s *Store) Insert(now time.Duration, data *ndn.Data) bool {
+	if s.capacity == 0 {
+		return false
+	}
+	fresh := entry{data, now + min(data.Freshness, longestFreshness)}
+	if slot, ok := s.index.Get(data.Name); ok {
+		s.entries[slot] = fresh
+		return true
+	}
+	slot := s.takeSlot()
+	s.entries[slot] = fresh
+	victim := s.policy.Insert(now, slot, data.Name.Hash())
+	if victim == slot {
+		s.releaseSlot(slot)
+		return false
+	}
+	if victim != NoSlot {
+		s.drop(victim)
+		s.stats.Replacements++
+	}
+	s.index.Put(data.Name, slot)
+	if s.Len() > s.capacity {
+		panic(fmt.Sprintf("store: policy %T named no victim although the store is full", s.policy))
+	}
+	s.stats.Insertions++
+	s.stats.MostStored = max(s.stats.MostStored, s.Len())
+	return true
+}
+
+// longestFreshness keeps a period from the wire from overflowing the clock.
+const longestFreshness = 100 * 365 * 24 * time.Hour
+
+// Remove takes a chunk out and reports whether it was there.
+func (s *Store) Remove(name ndn.Name) bool {
+	slot, ok := s.index.Get(name)
+	if ok {
+		s.policy.Remove(slot)
+		s.drop(slot)
+	}
+	return ok
+}
+
+// All yields the Data held, in no particular but a reproducible order. Chunks may be
+// removed meanwhile.
+func (s *Store) All() iter.Seq[*ndn.Data] {
+	return func(yield func(*ndn.Data) bool) {
+		for slot := range s.entries {
+			if data := s.entries[slot].data; data != nil && !yield(data) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Store) takeSlot() Slot {
+	if last := len(s.free) - 1; last >= 0 {
+		slot := s.free[last]
+		s.free = s.free[:last]
+		return slot
+	}
+	s.entries = append(s.entries, entry{})
+	return Slot(len(s.entries) - 1)
+}
+
+func (s *Store) releaseSlot(slot Slot) {
+	s.entries[slot] = entry{}
+	s.free = append(s.free, slot)
+}
+
+func (s *Store) drop(slot Slot) {
+	s.index.Delete(s.entries[slot].data.Name)
+	s.releaseSlot(slot)
+}
