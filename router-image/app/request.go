@@ -31,3 +31,8 @@ type Patience struct {
 	Timeout time.Duration `json:"timeout_ns"` // of each try; also the Interest's lifetime
 	Retries int           `json:"retries"`
 }
+
+// Lifetime returns the timeout rounded up to the whole milliseconds that an Interest carries.
+func (p Patience) Lifetime() time.Duration {
+	return (p.Timeout + time.Millisecond - 1) / time.Millisecond * time.Millisecond
+}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"ndnlab/router-image/app"
+	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 )
@@ -16,7 +17,8 @@ type Config struct {
 	Seed    uint64      `json:"seed"`
 	Network netmap.Spec `json:"network"`
 	// Caching has an entry for each of Network.Routers.
-	Caching []Caching `json:"caching"`
+	Caching    []Caching          `json:"caching"`
+	Forwarding forwarder.Strategy `json:"forwarding,omitempty"`
 
 	Catalog  app.Catalog  `json:"catalog"`
 	Patience app.Patience `json:"patience"`

@@ -35,9 +35,10 @@ type Transport interface {
 	Tell(face int, message *ndn.Data)
 	// Send routes a message to any router, this one included.
 	Send(router int, message *ndn.Data)
-	// Push sends content unasked over one of the router's links. It is content from this
-	// router's store if via is nil, or else pushed content that is being passed on.
-	Push(face int, data *ndn.Data, fields ndn.Fields, via *Delivery)
+	// Push sends content from this router's store, unasked, over one of its links.
+	Push(face int, data *ndn.Data, fields ndn.Fields)
+	// PassOn pushes content further that was pushed here, keeping its source and hops.
+	PassOn(face int, d *Delivery)
 	// Fetch sends an Interest toward the producer, once. The Data comes to Admit.
 	Fetch(name ndn.Name)
 	// Origin returns the router of a name's producer, or netmap.None.

@@ -101,6 +101,8 @@ type Reply struct {
 // Delivery is Data that has arrived at this router.
 type Delivery struct {
 	Data *ndn.Data
+	// Source is the router that served it, from its store or by its producer.
+	Source int
 	// Hops counts the links from the serving node: 1 at the producer's own router and
 	// at the neighbour of a router that hit.
 	Hops         int

@@ -1,0 +1,117 @@
+package sim
+
+import (
+	"context"
+	"time"
+
+	"ndnlab/orchestrator/plan"
+	"ndnlab/router-image/agenda"
+	"ndnlab/router-image/impair"
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/node"
+	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/seeded"
+)
+
+// world is the state of one simulation.
+type world struct {
+	now, endedAt time.Duration
+	hosts        []host
+	events       agenda.Queue[time.Duration, event]
+	parcels      []*parcel
+	spare        []int32 // parcels not in flight
+	tap          Tap
+
+	ctx      context.Context
+	progress func(ended int)
+	steps    uint64
+	err      error
+}
+
+// event is a parcel's arrival or an alarm. It is kept small, as the queue moves it often.
+type event struct{ host, parcel int32 }
+
+const alarm = -1
+
+// parcel is a packet in flight.
+type parcel struct {
+	packet ndn.Packet
+	face   int
+}
+
+// host is a node and its ends of the links.
+type host struct {
+	world *world
+	index int32
+	node  *node.Node
+	alarm time.Duration
+	wires []wire // by face
+}
+
+// wire is one direction of a link.
+type wire struct {
+	line             *impair.Line
+	peer, peerFace   int
+	lost, overflowed uint64
+}
+
+func newWorld(ctx context.Context, run *plan.Run, tap Tap, progress func(int)) (*world, error) {
+	factory, err := node.Prepare(&run.Nodes)
+	if err != nil {
+		return nil, err
+	}
+	net := factory.Map()
+	w := &world{ctx: ctx, tap: tap, progress: progress, hosts: make([]host, len(net.Routers)), err: ctx.Err()}
+	for i := range w.hosts {
+		h := &w.hosts[i]
+		*h = host{world: w, index: int32(i), alarm: node.Never}
+		for _, face := range net.Faces(i) {
+			link := run.Network.Links[face.Link]
+			profile, stream := link.AB, 2*face.Link
+			if link.A != i {
+				profile, stream = link.BA, stream+1
+			}
+			line := impair.NewLine(profile, seeded.Stream(run.Nodes.Seed, "link", stream))
+			h.wires = append(h.wires, wire{line: line, peer: face.Peer, peerFace: face.PeerFace})
+		}
+		h.node = factory.Node(i, h)
+		w.rearm(h)
+	}
+	return w, nil
+}
+
+// Send puts a copy of a node's packet on a link.
+func (h *host) Send(face int, p *ndn.Packet) {
+	w, wire := h.world, &h.wires[face]
+	if len(w.spare) == 0 {
+		w.spare = append(w.spare, int32(len(w.parcels)))
+		w.parcels = append(w.parcels, &parcel{})
+	}
+	index := w.spare[len(w.spare)-1]
+	parcel := w.parcels[index]
+	parcel.packet, parcel.face = *p, wire.peerFace
+	if w.tap != nil && !w.tap(w.now, int(h.index), wire.peer, &parcel.packet) {
+		wire.lost++
+		return
+	}
+	switch arrival, fate := wire.line.Transit(w.now, parcel.packet.Size()); fate {
+	case impair.Lost:
+		wire.lost++
+	case impair.Overflowed:
+		wire.overflowed++
+	case impair.Delivered:
+		w.spare = w.spare[:len(w.spare)-1]
+		w.events.Push(arrival, event{host: int32(wire.peer), parcel: index})
+	}
+}
+
+func (w *world) logs() []*nodelog.Log {
+	logs := make([]*nodelog.Log, len(w.hosts))
+	for i, h := range w.hosts {
+		logs[i] = h.node.Log(w.endedAt)
+		for face, wire := range h.wires {
+			logs[i].End.Faces[face].Lost, logs[i].End.Faces[face].Overflowed = wire.lost, wire.overflowed
+		}
+	}
+	return logs
+}

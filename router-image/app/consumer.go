@@ -1,0 +1,171 @@
+package app
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/ndn"
+)
+
+// Consumer sends an Interest for each request it is given, tries again when none is
+// answered in time, and keeps the accounts.
+type Consumer struct {
+	catalog  Catalog
+	patience Patience
+	send     Uplink
+	nonces   *rand.Rand
+
+	byName nametable.Table[*pending]
+	// All tries have one timeout, so the order of sending is the order of expiry.
+	oldest, newest *pending
+	free           []*pending
+	packet         ndn.Packet
+
+	Ledger
+}
+
+// pending is a request that waits for its Data.
+type pending struct {
+	Request
+	name         ndn.Name
+	deadline     time.Duration
+	firstNonce   uint32 // each retry adds one
+	tries        int
+	sameName     *pending
+	older, newer *pending
+}
+
+// ConsumerConfig is what a consumer is made from.
+type ConsumerConfig struct {
+	Catalog     Catalog
+	Patience    Patience
+	Nonces      *rand.Rand
+	LogRequests bool
+}
+
+// NewConsumer returns an idle consumer.
+func NewConsumer(c ConsumerConfig, send Uplink) *Consumer {
+	return &Consumer{
+		catalog: c.Catalog, patience: c.Patience, nonces: c.Nonces, send: send,
+		Ledger: newLedger(c.LogRequests),
+	}
+}
+
+// Request starts a request.
+func (c *Consumer) Request(now time.Duration, r Request) {
+	var p *pending
+	if last := len(c.free) - 1; last >= 0 {
+		p, c.free = c.free[last], c.free[:last]
+	} else {
+		p = &pending{}
+	}
+	*p = pending{Request: r, name: r.Name(), firstNonce: c.nonces.Uint32()}
+	p.sameName, _ = c.byName.Get(p.name)
+	c.byName.Put(p.name, p)
+	c.issued(now, p)
+	c.try(now, p)
+}
+
+func (c *Consumer) try(now time.Duration, p *pending) {
+	c.packet = ndn.Packet{Kind: ndn.KindInterest, Interest: ndn.Interest{
+		Name: p.name, Nonce: p.firstNonce + uint32(p.tries), HasNonce: true,
+		Lifetime: c.patience.Lifetime(), HasLifetime: true,
+	}}
+	if p.Measured {
+		c.packet.Header.Flags |= ndn.Measured
+	}
+	if p.tries > 0 {
+		c.packet.Header.Flags |= ndn.Retry
+	}
+	p.tries++
+	p.deadline = now + c.patience.Timeout
+	c.enqueue(p)
+	c.totals.Sent++
+	c.send(&c.packet)
+}
+
+// Receive takes a packet from the router. Data answers every request for its name. A
+// Nack changes nothing: the timeout gives the network time to recover.
+func (c *Consumer) Receive(now time.Duration, packet *ndn.Packet) {
+	c.totals.Received++
+	if packet.Kind != ndn.KindData {
+		return
+	}
+	p, ok := c.byName.Get(packet.Data.Name)
+	if !ok {
+		c.totals.Late++
+		return
+	}
+	if !c.catalog.holds(packet.Data, &p.Request) {
+		c.totals.WrongContent++
+		return
+	}
+	c.byName.Delete(p.name)
+	for ; p != nil; p = p.sameName {
+		c.dequeue(p)
+		c.answered(now, p, &packet.Header)
+		c.free = append(c.free, p)
+	}
+}
+
+// NextWake returns the time of the next timeout, or the largest time if there is none.
+func (c *Consumer) NextWake() time.Duration {
+	if c.oldest == nil {
+		return math.MaxInt64
+	}
+	return c.oldest.deadline
+}
+
+// Wake retries or gives up the requests whose time has run out.
+func (c *Consumer) Wake(now time.Duration) {
+	for c.oldest != nil && c.oldest.deadline <= now {
+		p := c.oldest
+		c.dequeue(p)
+		if p.tries <= c.patience.Retries {
+			c.try(now, p)
+			continue
+		}
+		c.forget(p)
+		c.failed(now, p)
+		c.free = append(c.free, p)
+	}
+}
+
+func (c *Consumer) forget(p *pending) {
+	switch first, _ := c.byName.Get(p.name); {
+	case first != p:
+		for first.sameName != p {
+			first = first.sameName
+		}
+		first.sameName = p.sameName
+	case p.sameName != nil:
+		c.byName.Put(p.name, p.sameName)
+	default:
+		c.byName.Delete(p.name)
+	}
+}
+
+func (c *Consumer) enqueue(p *pending) {
+	p.older, p.newer = c.newest, nil
+	if c.newest == nil {
+		c.oldest = p
+	} else {
+		c.newest.newer = p
+	}
+	c.newest = p
+}
+
+func (c *Consumer) dequeue(p *pending) {
+	if p.older == nil {
+		c.oldest = p.newer
+	} else {
+		p.older.newer = p.newer
+	}
+	if p.newer == nil {
+		c.newest = p.older
+	} else {
+		p.newer.older = p.older
+	}
+}

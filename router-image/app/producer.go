@@ -1,0 +1,58 @@
+package app
+
+import (
+	"time"
+
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/nodelog"
+)
+
+// Uplink takes the packets that an application sends to its router. A packet is valid
+// only during the call.
+type Uplink func(p *ndn.Packet)
+
+// freshness is the period that produced Data states.
+const freshness = time.Hour
+
+// Producer answers Interests for the catalogue's chunks.
+type Producer struct {
+	router  int
+	catalog Catalog
+	send    Uplink
+	totals  nodelog.Producer
+}
+
+// NewProducer returns the producer at a router.
+func NewProducer(router int, catalog Catalog, send Uplink) *Producer {
+	return &Producer{router: router, catalog: catalog, send: send}
+}
+
+// Receive answers an Interest, turning p into the Data. It ignores names that are not
+// in the catalogue.
+func (pr *Producer) Receive(p *ndn.Packet) {
+	pr.totals.Received++
+	item, chunk, ok := ParseName(p.Interest.Name)
+	if p.Kind != ndn.KindInterest || !ok {
+		return
+	}
+	pr.totals.Served++
+	// One allocation for the Data and its content.
+	made := &struct {
+		ndn.Data
+		stamp stamp
+	}{stamp: newStamp(item, chunk)}
+	made.Data = ndn.Data{
+		Name: p.Interest.Name, Freshness: freshness,
+		Content: made.stamp[:], Padding: pr.catalog.ChunkBytes - MinChunkBytes,
+	}
+	*p = ndn.Packet{Kind: ndn.KindData, Data: &made.Data, Header: ndn.Header{
+		Flags: ndn.FromProducer, Source: int32(pr.router), Cause: p.Interest.Nonce, Leg: p.Header.Leg,
+	}}
+	pr.send(p)
+}
+
+// Totals returns the producer's part of a log.
+func (pr *Producer) Totals() *nodelog.Producer {
+	totals := pr.totals
+	return &totals
+}

@@ -1,0 +1,67 @@
+package forwarder
+
+import (
+	"slices"
+
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/scheme"
+)
+
+func (f *Forwarder) onData(face int, p *ndn.Packet) {
+	h := &p.Header
+	f.matched = f.pit.take(f.now, p.Data, h.Leg, f.matched[:0])
+	pushed := h.Flags.Has(ndn.Pushed)
+	if len(f.matched) == 0 && !pushed {
+		f.meter.Unsolicited++
+		return
+	}
+
+	d := &f.delivery
+	*d = scheme.Delivery{
+		Data: p.Data, Source: int(h.Source), Hops: int(h.Hops), Face: linkOrNone(face), Fields: h.Fields,
+		FromProducer: h.Flags.Has(ndn.FromProducer), Pushed: pushed, Wanted: len(f.matched) > 0,
+	}
+	if d.Wanted {
+		d.Asked = f.matched[0].waiters[0].asked
+	}
+	if face == ProducerFace && f.hooks.serve != nil {
+		f.reply = scheme.Reply{Data: p.Data, FromProducer: true, Asked: d.Asked}
+		f.hooks.serve.OnServe(&f.reply)
+		d.Fields = f.reply.Fields
+	}
+	if f.hooks.Admit(d) && !h.NoCache {
+		f.store.Insert(f.now, p.Data)
+	}
+	h.Fields = d.Fields
+
+	f.answered = f.answered[:0]
+	for _, e := range f.matched {
+		if e.probing {
+			f.fastest.won(e.name, face)
+		}
+		f.satisfy(e, face, p)
+		f.pit.release(e)
+	}
+}
+
+// satisfy sends Data that came by one face to all who wait at an entry.
+func (f *Forwarder) satisfy(e *entry, from int, p *ndn.Packet) {
+	h := &p.Header
+	for i := range e.waiters {
+		w := &e.waiters[i]
+		if w.face == schemeFace {
+			continue
+		}
+		if !e.retrace {
+			// An Interest that turned back here was answered where its paths met, and one
+			// Data answers all of a neighbour's entries.
+			if w.face == from && w.nonce == h.Cause && !w.shared || slices.Contains(f.answered, w.face) {
+				continue
+			}
+			f.answered = append(f.answered, w.face)
+		}
+		h.PitToken, h.Leg = w.token, w.leg
+		h.Flags = h.Flags&(ndn.FromCache|ndn.FromProducer) | w.flags
+		f.send(w.face, p)
+	}
+}

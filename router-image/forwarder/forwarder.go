@@ -1,0 +1,183 @@
+// Package forwarder is an NDN forwarder as a state machine: packets and the time go in,
+// packets and the time of the next timer come out. It names no caching scheme.
+package forwarder
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"ndnlab/router-image/agenda"
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/seeded"
+	"ndnlab/router-image/store"
+)
+
+// Never is the time of a timer that is not set.
+const Never = time.Duration(math.MaxInt64)
+
+// The faces that are not links. Links are numbered from 0.
+const (
+	ConsumerFace = -2
+	ProducerFace = -3
+	schemeFace   = -4 // where the scheme's own Interests come from
+)
+
+// Output takes the packets that a forwarder sends. A packet is valid only during the
+// call, which must neither change it nor call the forwarder.
+type Output interface {
+	Send(face int, p *ndn.Packet)
+}
+
+// Config is what a forwarder is made from.
+type Config struct {
+	ID       int
+	Seed     uint64
+	Net      *netmap.Map
+	FIB      *FIB
+	Strategy Strategy
+	Scheme   scheme.Maker
+	// Policy makes the replacement policy, unless the scheme brings its own.
+	Policy func() store.Policy
+	// FetchLifetime is the lifetime of the Interests that the scheme sends.
+	FetchLifetime time.Duration
+}
+
+// Forwarder is one router.
+type Forwarder struct {
+	id       int
+	net      *netmap.Map
+	fib      *FIB
+	strategy Strategy
+	out      Output
+	store    *store.Store
+	pit      pit
+	hooks    hooks
+	now      time.Duration
+
+	seen    seenNonces
+	fastest fastestPaths
+
+	timers        agenda.Queue[time.Duration, func()]
+	quiet         bool
+	nonces        *rand.Rand
+	fetchLifetime time.Duration
+
+	meter meter
+
+	// Reused from packet to packet: what goes to an interface would escape otherwise.
+	interest scheme.Interest
+	reply    scheme.Reply
+	delivery scheme.Delivery
+	outgoing ndn.Packet
+	matched  []*entry
+	answered []int
+}
+
+// hooks are the parts of the router's work that the scheme takes part in.
+type hooks struct {
+	scheme.Scheme
+	interest scheme.InterestHook
+	miss     scheme.MissHook
+	join     scheme.JoinHook
+	serve    scheme.ServeHook
+	message  scheme.MessageHook
+}
+
+// New returns a forwarder at time 0.
+func New(c Config, out Output) *Forwarder {
+	f := &Forwarder{
+		id: c.ID, net: c.Net, fib: c.FIB, strategy: c.Strategy, out: out,
+		nonces:        seeded.Stream(c.Seed, "router nonces", c.ID),
+		fetchLifetime: c.FetchLifetime,
+		pit:           pit{nextSweep: Never},
+		meter:         newMeter(c.Net.Faces(c.ID)),
+	}
+	services := services{f}
+	router := &scheme.Router{
+		ID: c.ID, Net: c.Net, Rand: seeded.Stream(c.Seed, "scheme", c.ID),
+		Clock: services, Transport: services, Tally: services,
+	}
+	s := c.Scheme(router)
+	f.hooks.Scheme = s
+	f.hooks.interest, _ = s.(scheme.InterestHook)
+	f.hooks.miss, _ = s.(scheme.MissHook)
+	f.hooks.join, _ = s.(scheme.JoinHook)
+	f.hooks.serve, _ = s.(scheme.ServeHook)
+	f.hooks.message, _ = s.(scheme.MessageHook)
+
+	var policy store.Policy
+	if replacer, ok := s.(scheme.Replacer); ok {
+		policy = replacer.Policy()
+	} else if router.CacheSize() > 0 {
+		policy = c.Policy()
+	}
+	f.store = store.New(router.CacheSize(), policy)
+	router.Store = f.store
+	return f
+}
+
+// Receive handles a packet from a face. It may change the packet.
+func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
+	f.now = now
+	f.meter.received(face)
+	if p.Header.Hops < math.MaxUint16 {
+		p.Header.Hops++
+	}
+	switch p.Kind {
+	case ndn.KindInterest:
+		f.onInterest(face, p)
+	case ndn.KindData:
+		if p.Header.Flags.Has(ndn.Message) {
+			f.onMessage(face, p)
+		} else {
+			f.onData(face, p)
+		}
+	case ndn.KindNack:
+		f.onNack(p)
+	}
+}
+
+// NextWake returns the time at which Wake has work to do, or Never.
+func (f *Forwarder) NextWake() time.Duration {
+	if f.timers.Len() > 0 {
+		return min(f.timers.First(), f.pit.nextSweep)
+	}
+	return f.pit.nextSweep
+}
+
+// Wake runs the timers that are due.
+func (f *Forwarder) Wake(now time.Duration) {
+	f.now = now
+	if now >= f.pit.nextSweep {
+		f.pit.sweep(now)
+	}
+	for f.timers.Len() > 0 && f.timers.First() <= now {
+		_, fire := f.timers.Pop()
+		fire()
+	}
+}
+
+// Quiesce stops the scheme's timers for good, so that the network falls silent.
+func (f *Forwarder) Quiesce() {
+	f.quiet = true
+	f.timers = agenda.Queue[time.Duration, func()]{}
+}
+
+// Gauges fills in the forwarder's part of a sample.
+func (f *Forwarder) Gauges(s *nodelog.Sample) {
+	s.Served, s.Stored, s.Pending = f.meter.Served, f.store.Len(), f.pit.count
+}
+
+func (f *Forwarder) send(face int, p *ndn.Packet) {
+	f.meter.sent(face, p)
+	f.out.Send(face, p)
+}
+
+func (f *Forwarder) newNonce() uint32 { return f.nonces.Uint32() }
+
+// linkOrNone gives a face as schemes know them.
+func linkOrNone(face int) int { return max(face, netmap.None) }

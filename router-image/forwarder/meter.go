@@ -1,0 +1,100 @@
+package forwarder
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/store"
+)
+
+// meter keeps the forwarder's accounts.
+type meter struct {
+	nodelog.Router
+	faces []nodelog.Face
+
+	measuring    bool
+	began, ended mark
+}
+
+// mark holds the running totals at one end of the measured window.
+type mark struct {
+	at          time.Duration
+	store       store.Stats
+	pendingArea float64
+}
+
+func newMeter(faces []netmap.Face) meter {
+	m := meter{faces: make([]nodelog.Face, len(faces))}
+	for i, face := range faces {
+		m.faces[i] = nodelog.Face{Peer: face.Peer, PeerFace: face.PeerFace}
+	}
+	return m
+}
+
+func (m *meter) received(face int) {
+	switch face {
+	case ConsumerFace:
+		m.FromConsumer++
+	case ProducerFace:
+		m.FromProducer++
+	default:
+		m.faces[face].Received++
+	}
+}
+
+func (m *meter) sent(face int, p *ndn.Packet) {
+	switch face {
+	case ConsumerFace:
+		m.ToConsumer++
+	case ProducerFace:
+		m.ToProducer++
+	default:
+		link := &m.faces[face]
+		link.Sent++
+		if p.Header.Flags.Has(ndn.Measured) {
+			link.DataBytes += uint64(p.Size())
+		} else if m.measuring && p.Header.Flags.Has(ndn.Control) {
+			link.ControlBytes += uint64(p.Size())
+		}
+	}
+}
+
+func (m *meter) count(counter string) {
+	if !m.measuring {
+		return
+	}
+	if m.Scheme == nil {
+		m.Scheme = map[string]uint64{}
+	}
+	m.Scheme[counter]++
+}
+
+// Measure opens or closes the window in which figures that belong to no request count.
+func (f *Forwarder) Measure(now time.Duration, on bool) {
+	m := &f.meter
+	m.measuring = on
+	m.ended = mark{at: now, store: f.store.Stats(), pendingArea: f.pit.integrate(now)}
+	if on {
+		m.began = m.ended
+	}
+}
+
+// Report fills in the forwarder's part of a log.
+func (f *Forwarder) Report(end *nodelog.End) {
+	m := &f.meter
+	end.Window = m.ended.at - m.began.at
+	end.Faces = slices.Clone(m.faces)
+	end.Router = m.Router
+	r := &end.Router
+	r.Scheme = maps.Clone(m.Scheme)
+	r.Insertions = m.ended.store.Insertions - m.began.store.Insertions
+	r.Replacements = m.ended.store.Replacements - m.began.store.Replacements
+	if end.Window > 0 {
+		r.MeanPending = (m.ended.pendingArea - m.began.pendingArea) / float64(end.Window)
+	}
+	r.Expired, r.PendingAtEnd, r.MostStored = f.pit.expired, f.pit.count, f.store.Stats().MostStored
+}

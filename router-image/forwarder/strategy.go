@@ -1,0 +1,148 @@
+package forwarder
+
+import (
+	"time"
+
+	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/seeded"
+)
+
+// Strategy says how consumers' Interests find their producer. Steered Interests and
+// coordination always take the best route.
+type Strategy string
+
+// The forwarding strategies. The empty one is BestRoute.
+const (
+	BestRoute Strategy = "best-route"
+	// Flood sends an Interest over every link but the one it came by.
+	Flood Strategy = "flood"
+	// Fastest sends the first Interest of a file over all least-cost paths, and the
+	// later ones over the path that answered first.
+	Fastest Strategy = "fastest"
+)
+
+// Strategies lists the strategies, the default first.
+func Strategies() []Strategy { return []Strategy{BestRoute, Flood, Fastest} }
+
+// destination returns the router that an Interest is bound for and whether a route
+// leads there.
+func (f *Forwarder) destination(in *scheme.Interest) (router int, reachable bool) {
+	router = in.Target
+	if router == scheme.ToProducer {
+		router = f.fib.Origin(in.Name)
+	}
+	return router, router == f.id || f.nextFace(router) != netmap.None
+}
+
+// nextFace also takes numbers that name no router, as they may come from the wire.
+func (f *Forwarder) nextFace(router int) int {
+	if router < 0 || router >= len(f.net.Routers) {
+		return netmap.None
+	}
+	return f.net.Toward(router).Next(f.id)
+}
+
+func followsStrategy(p *ndn.Packet) bool { return !p.Header.Flags.Has(ndn.Steered | ndn.Control) }
+
+func (f *Forwarder) floods(p *ndn.Packet) bool { return f.strategy == Flood && followsStrategy(p) }
+
+// forward sends an entry's Interest on toward a router.
+func (f *Forwarder) forward(e *entry, router, from int, p *ndn.Packet) {
+	e.unanswered = 1
+	switch {
+	case router == f.id:
+		f.send(ProducerFace, p)
+	case f.floods(p):
+		f.flood(e, from, p)
+	case f.strategy == Fastest && followsStrategy(p):
+		f.forwardFastest(e, router, p)
+	default:
+		f.send(f.nextFace(router), p)
+	}
+}
+
+func (f *Forwarder) flood(e *entry, from int, p *ndn.Packet) {
+	// A flood that starts at the end of a detour may have to go back the way it came.
+	if e.waiters[0].leg != e.leg {
+		from = netmap.None
+		f.seen.testAndAdd(f.now, p)
+	}
+	e.unanswered = 0
+	for face := range f.net.Faces(f.id) {
+		if face != from {
+			e.unanswered++
+			f.send(face, p)
+		}
+	}
+	if e.unanswered == 0 {
+		f.giveUp(e, p, ndn.NackNoRoute)
+	}
+}
+
+func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
+	// A retry tries all paths again, as the chosen one may be what failed.
+	if face, known := f.fastest.get(e.name); known && !p.Header.Flags.Has(ndn.Retry) {
+		f.send(face, p)
+		return
+	}
+	faces := f.net.Toward(router).EqualCost(f.id)
+	e.probing, e.unanswered = len(faces) > 1, int32(len(faces))
+	for _, face := range faces {
+		f.send(face, p)
+	}
+}
+
+// isDownstream reports whether a face leads further from the Interest's producer.
+func (f *Forwarder) isDownstream(face int, p *ndn.Packet) bool {
+	origin := f.fib.Origin(p.Interest.Name)
+	if face < 0 || origin == netmap.None {
+		return false
+	}
+	routes := f.net.Toward(origin)
+	return routes.Cost(f.net.Faces(f.id)[face].Peer) > routes.Cost(f.id)
+}
+
+// fastestPaths remembers the winning face of the files seen most recently.
+type fastestPaths struct{ byFile *nametable.Recent[int] }
+
+const rememberedFiles = 1 << 14
+
+func (p *fastestPaths) get(chunk ndn.Name) (int, bool) {
+	if p.byFile == nil {
+		return 0, false
+	}
+	return p.byFile.Get(chunk.Parent())
+}
+
+func (p *fastestPaths) won(chunk ndn.Name, face int) {
+	if p.byFile == nil {
+		p.byFile = nametable.NewRecent[int](rememberedFiles)
+	}
+	p.byFile.Put(chunk.Parent(), face)
+}
+
+// seenNonces stops a flood from coming round again after its entry has gone. It holds
+// an Interest for one to two lifetimes, or for less if there are too many.
+type seenNonces struct {
+	young, old map[uint64]struct{}
+	turnAt     time.Duration
+}
+
+func (s *seenNonces) testAndAdd(now time.Duration, p *ndn.Packet) bool {
+	if s.young == nil {
+		s.young, s.old = map[uint64]struct{}{}, map[uint64]struct{}{}
+	}
+	if now >= s.turnAt || len(s.young) >= maxPending {
+		clear(s.old)
+		s.young, s.old = s.old, s.young
+		s.turnAt = now + min(p.Interest.EffectiveLifetime(), maxLifetime)
+	}
+	key := seeded.Mix(p.Interest.Name.Hash(), uint64(p.Interest.Nonce)<<8|uint64(p.Header.Leg))
+	_, young := s.young[key]
+	_, old := s.old[key]
+	s.young[key] = struct{}{}
+	return young || old
+}

@@ -1,0 +1,118 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/param"
+	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/seeded"
+	"ndnlab/router-image/store"
+)
+
+// Factory makes the nodes of one run. They share the network map, so one goroutine
+// must drive them all.
+type Factory struct {
+	config   *Config
+	net      *netmap.Map
+	fib      *forwarder.FIB
+	schemes  []scheme.Maker // by router
+	policies []policy       // by router
+}
+
+type policy struct {
+	definition store.PolicyDefinition
+	params     param.Values
+}
+
+// Prepare checks a configuration and works out what its nodes have in common.
+func Prepare(c *Config) (*Factory, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	net, err := netmap.New(c.Network)
+	if err != nil {
+		return nil, err
+	}
+	f := &Factory{config: c, net: net, fib: &forwarder.FIB{}}
+	for producer, router := range net.Producers {
+		f.fib.Add(app.Prefix(producer), router)
+	}
+	prepared := map[string]scheme.Maker{}
+	for _, caching := range c.Caching {
+		key := caching.Scheme.String()
+		if prepared[key] == nil {
+			if prepared[key], err = f.prepareScheme(caching.Scheme); err != nil {
+				return nil, err
+			}
+		}
+		definition, params, err := store.Policies.Resolve(caching.Policy)
+		if err != nil {
+			return nil, err
+		}
+		f.schemes = append(f.schemes, prepared[key])
+		f.policies = append(f.policies, policy{definition, params})
+	}
+	return f, nil
+}
+
+func (c *Config) check() error {
+	switch {
+	case len(c.Caching) != len(c.Network.Routers):
+		return fmt.Errorf("%d routers have %d caching entries", len(c.Network.Routers), len(c.Caching))
+	case c.Catalog.ChunkBytes < app.MinChunkBytes || c.Catalog.ChunkBytes > app.MaxChunkBytes:
+		return fmt.Errorf("a chunk must have %d to %d bytes", app.MinChunkBytes, app.MaxChunkBytes)
+	case c.Patience.Timeout <= 0:
+		return errors.New("the timeout must be above 0")
+	case c.Forwarding != "" && !slices.Contains(forwarder.Strategies(), c.Forwarding):
+		return fmt.Errorf("unknown forwarding strategy %q", c.Forwarding)
+	}
+	return nil
+}
+
+func (f *Factory) prepareScheme(choice param.Choice) (scheme.Maker, error) {
+	definition, params, err := scheme.Registry.Resolve(choice)
+	if err != nil {
+		return nil, err
+	}
+	maker, err := definition.Prepare(scheme.Setting{
+		Net: f.net, Params: params, Seed: f.config.Seed, ConsumerRate: f.config.ConsumerRate,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", choice.Name, err)
+	}
+	return maker, nil
+}
+
+// Map returns the map of the network.
+func (f *Factory) Map() *netmap.Map { return f.net }
+
+// Node returns a router's node at time 0.
+func (f *Factory) Node(index int, out Output) *Node {
+	c, router := f.config, f.net.Routers[index]
+	n := &Node{out: out, access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index)}
+	n.forwarder = forwarder.New(forwarder.Config{
+		ID: index, Seed: c.Seed, Net: f.net, FIB: f.fib, Strategy: c.Forwarding,
+		Scheme: f.schemes[index], FetchLifetime: c.Patience.Lifetime(),
+		Policy: func() store.Policy {
+			return f.policies[index].definition.New(store.PolicyConfig{
+				Capacity: router.CacheSize, Params: f.policies[index].params,
+				Rand: seeded.Stream(c.Seed, "policy", index), ConsumerRate: c.ConsumerRate,
+			})
+		},
+	}, (*routerOutput)(n))
+	if router.Consumer {
+		n.consumer = app.NewConsumer(app.ConsumerConfig{
+			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests,
+			Nonces: seeded.Stream(c.Seed, "consumer nonces", index),
+		}, n.uplink(forwarder.ConsumerFace))
+	}
+	if slices.Contains(f.net.Producers, index) {
+		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))
+	}
+	return n
+}

@@ -1,0 +1,120 @@
+package node
+
+import (
+	"time"
+
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/nodelog"
+)
+
+// Never is what NextWake returns when no timer is set.
+const Never = forwarder.Never
+
+// Output takes the packets that a node sends over its links. A packet is valid only
+// during the call, which must neither change it nor call the node.
+type Output = forwarder.Output
+
+// Node is a router with its consumer and producer. Times count from the start of the
+// run and must never decrease.
+type Node struct {
+	forwarder *forwarder.Forwarder
+	consumer  *app.Consumer // nil if there is none
+	producer  *app.Producer // nil if there is none
+	out       Output
+	now       time.Duration
+	access    accessLinks
+	journal   journal
+}
+
+// Receive handles a packet from a link. It may change the packet.
+func (n *Node) Receive(now time.Duration, face int, p *ndn.Packet) {
+	n.now = now
+	n.forwarder.Receive(now, face, p)
+	n.settle()
+}
+
+// Request has the consumer start a request. The node must have a consumer.
+func (n *Node) Request(now time.Duration, r app.Request) {
+	n.now = now
+	n.consumer.Request(now, r)
+	n.settle()
+}
+
+// NextWake returns the time at which Wake next has work, or Never. Any call may move it.
+func (n *Node) NextWake() time.Duration {
+	next := min(n.forwarder.NextWake(), n.journal.nextSample, n.access.next())
+	if n.consumer != nil {
+		next = min(next, n.consumer.NextWake())
+	}
+	return next
+}
+
+// Wake runs the timers that are due. Calling it early does no harm.
+func (n *Node) Wake(now time.Duration) {
+	n.now = now
+	n.settle()
+	n.forwarder.Wake(now)
+	if n.consumer != nil {
+		n.consumer.Wake(now)
+	}
+	n.settle()
+	for now >= n.journal.nextSample {
+		var sample nodelog.Sample
+		n.forwarder.Gauges(&sample)
+		if n.consumer != nil {
+			n.consumer.Gauges(&sample)
+		}
+		n.journal.add(sample)
+	}
+}
+
+// Measure marks the time of the first measured request in the whole network (on) and
+// of the last (off). Coordination, which belongs to no request, counts in between.
+func (n *Node) Measure(now time.Duration, on bool) {
+	n.forwarder.Measure(now, on)
+	what := nodelog.MeasuringEnded
+	if on {
+		what = nodelog.MeasuringBegan
+	}
+	n.journal.note(now, what)
+}
+
+// Outstanding returns the number of this node's requests in flight.
+func (n *Node) Outstanding() int {
+	if n.consumer == nil {
+		return 0
+	}
+	return n.consumer.Outstanding()
+}
+
+// Ended returns the number of this node's requests that were answered or given up.
+func (n *Node) Ended() int {
+	if n.consumer == nil {
+		return 0
+	}
+	return n.consumer.Ended()
+}
+
+// Quiesce stops the scheme's timers and the samples, so that traffic drains. Call it
+// once all requests everywhere have ended.
+func (n *Node) Quiesce(now time.Duration) {
+	n.now = now
+	n.forwarder.Quiesce()
+	n.journal.nextSample = Never
+}
+
+// Log returns the node's account of the run so far.
+func (n *Node) Log(now time.Duration) *nodelog.Log {
+	log := n.journal.log()
+	log.End.At = now
+	n.forwarder.Report(&log.End)
+	if n.consumer != nil {
+		n.consumer.Report(log)
+	}
+	if n.producer != nil {
+		log.End.Producer = n.producer.Totals()
+	}
+	return log
+}
