@@ -1,0 +1,143 @@
+package plan
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"ndnlab/orchestrator/sizing"
+	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/workload"
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/impair"
+	"ndnlab/router-image/node"
+	"ndnlab/router-image/param"
+)
+
+const (
+	samplesPerRun = 50
+	maxIDBytes    = 100
+)
+
+// Case names one run of an Experiment.
+type Case struct {
+	// ID is unique in the experiment, the same each time, and safe as a file name.
+	ID string
+	// Label is the scheme with the parameters that were set.
+	Label          string
+	Policy, Sizing string
+	Seed           uint64
+	// Sweep has the swept values, by Experiment.SweepKeys.
+	Sweep []string
+
+	point  *point
+	scheme param.Choice
+}
+
+// Requests returns the number of requests, warm-up and measured.
+func (c Case) Requests() int { return c.point.requests.Warmup + c.point.requests.Measured }
+
+// Run builds the run. It may be called from several goroutines at once.
+func (c Case) Run() (*Run, error) {
+	p := c.point
+	m, err := p.netmap()
+	if err != nil {
+		return nil, err
+	}
+	method, params, err := sizing.Registry.Resolve(p.Cache.Sizing)
+	if err != nil {
+		return nil, err
+	}
+	caching := make([]node.Caching, len(m.Routers))
+	for i, size := range method.Sizes(m, p.Cache.Size*len(m.Routers), params) {
+		m.Routers[i].CacheSize = size
+		caching[i] = node.Caching{Scheme: c.scheme, Policy: p.Cache.Policy}
+	}
+	w := p.requests
+	return &Run{
+		Network: p.network(),
+		Nodes: node.Config{
+			Seed:         c.Seed,
+			Network:      m.Spec,
+			Caching:      caching,
+			Catalog:      app.Catalog{ChunkBytes: p.Workload.ChunkBytes},
+			Patience:     app.Patience{Timeout: p.timeout, Retries: p.Workload.Retries},
+			ConsumerRate: w.Rate / float64(len(w.Consumers)),
+			AccessDelay:  p.AccessDelay,
+			SampleEvery:  max(w.Duration()/samplesPerRun, time.Millisecond),
+			LogRequests:  p.LogRequests,
+		},
+		Workload: Workload{
+			Requests: func(yield func(Request) bool) {
+				w.Requests(c.Seed)(func(r workload.Request) bool { return yield(Request(r)) })
+			},
+			Warmup:   w.Warmup,
+			Measured: w.Measured,
+			Serial:   w.Arrivals == workload.Serial,
+			Duration: w.Duration(),
+		},
+	}, nil
+}
+
+// listCases finishes each seed before the next, so that an interrupted experiment
+// leaves whole comparisons.
+func listCases(points []*point, sweepKeys []string) []Case {
+	var cases []Case
+	for _, group := range groupByNetwork(points) {
+		for _, seed := range group[0].Seeds { // neither seeds nor the list of schemes can be swept
+			for i := range group[0].Schemes {
+				for _, p := range group {
+					cases = append(cases, Case{
+						Label: p.Schemes[i].String(), Policy: p.Cache.Policy.String(), Sizing: p.Cache.Sizing.String(),
+						Seed: seed, Sweep: p.Sweep, point: p, scheme: p.Schemes[i],
+					})
+				}
+			}
+		}
+	}
+	assignIDs(cases, sweepKeys)
+	return cases
+}
+
+func groupByNetwork(points []*point) [][]*point {
+	type network struct {
+		graph *topology.Graph
+		links impair.Profile
+	}
+	var groups [][]*point
+	index := map[network]int{}
+	for _, p := range points {
+		key := network{p.graph, p.Links}
+		if _, ok := index[key]; !ok {
+			index[key], groups = len(groups), append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], p)
+	}
+	return groups
+}
+
+var unsafeInID = regexp.MustCompile(`[^A-Za-z0-9.]+`)
+
+// assignIDs gives names such as "lce_size-100_seed1". A hash is added to those that
+// would be too long, or the same as another on a file system that ignores case.
+func assignIDs(cases []Case, sweepKeys []string) {
+	slug := func(text string) string { return strings.Trim(unsafeInID.ReplaceAllString(text, "-"), "-.") }
+	uses := map[string]int{}
+	for i, c := range cases {
+		id := slug(c.Label)
+		for k, key := range sweepKeys {
+			id += "_" + slug(key[strings.LastIndex(key, ".")+1:]+"-"+c.Sweep[k])
+		}
+		cases[i].ID = fmt.Sprintf("%s_seed%d", id, c.Seed)
+		uses[strings.ToLower(cases[i].ID)]++
+	}
+	for i, c := range cases {
+		if uses[strings.ToLower(c.ID)] > 1 || len(c.ID) > maxIDBytes {
+			hash := xxhash.Sum64String(fmt.Sprintf("%q %q %d", c.Label, c.Sweep, c.Seed))
+			cases[i].ID = fmt.Sprintf("%.*s_%016x", maxIDBytes-17, c.ID, hash)
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package plan
+
+import (
+	"time"
+
+	"ndnlab/orchestrator/workload"
+	"ndnlab/router-image/impair"
+	"ndnlab/router-image/netmap"
+)
+
+const (
+	// maxRouteHops keeps routes within what an Interest's one-byte hop limit allows.
+	maxRouteHops = 250
+	minTimeout   = time.Second
+	// timeoutTrips leaves room for queues, and for schemes that steer off the route.
+	timeoutTrips = 4
+	// headerBytes is about what the name, the signature and the frame add to a chunk.
+	headerBytes = 100 + impair.FrameOverhead
+)
+
+// checkRoutes follows every consumer's route to every producer. It sets the timeout and
+// warns of settings under which requests would fail for reasons other than caching.
+func (p *point) checkRoutes() error {
+	m, err := p.netmap()
+	if err != nil {
+		return err
+	}
+	links := p.network().Links
+	dataBits := float64(8 * (p.Workload.ChunkBytes + headerBytes))
+	bitsPerRoute := dataBits * p.Workload.Rate / float64(len(p.producers)*len(p.requests.Consumers))
+	load := make([][2]float64, len(links)) // of each direction, as a share of its rate
+	var worstTrip time.Duration
+	var worstLoad float64
+	for _, producer := range p.producers {
+		routes := m.Toward(producer)
+		for _, at := range p.requests.Consumers {
+			if hops := routes.Hops(at); hops == netmap.None || hops > maxRouteHops {
+				return p.At("topology").Errorf("%s is not within %d links of the producer at %s; choose a smaller topology or nearer routers",
+					m.Routers[at].Name, maxRouteHops, m.Routers[producer].Name)
+			}
+			trip := 4 * p.AccessDelay
+			for at != producer {
+				face := m.Faces(at)[routes.Next(at)]
+				l := &links[face.Link]
+				up, down, side := l.AB, l.BA, 0
+				if l.A != at {
+					up, down, side = l.BA, l.AB, 1
+				}
+				trip += crossing(up, 8*headerBytes) + crossing(down, dataBits)
+				if down.Rate > 0 {
+					load[face.Link][side] += bitsPerRoute / float64(down.Rate)
+					worstLoad = max(worstLoad, load[face.Link][side])
+				}
+				at = face.Peer
+			}
+			worstTrip = max(worstTrip, trip)
+		}
+	}
+	if p.timeout = p.Workload.Timeout; p.timeout == 0 {
+		p.timeout = max(minTimeout, (timeoutTrips * worstTrip).Round(time.Millisecond))
+	} else if p.timeout <= worstTrip {
+		p.note("The timeout of %s is shorter than the longest round trip, so requests will be retried or fail.", p.timeout)
+	}
+	if worstLoad > 1 && p.Workload.Arrivals != workload.Serial {
+		p.note("Without cache hits, %g requests a second are more than the busiest link can carry: expect queues, retries and failed requests.", p.Workload.Rate)
+	}
+	if p.Links.Jitter > p.Links.Delay {
+		p.note("The jitter is larger than the delay. As no delay is negative, the mean will be above %s.", p.Links.Delay)
+	}
+	return nil
+}
+
+// crossing returns the longest time that a packet takes over an idle link.
+func crossing(link impair.Profile, bits float64) time.Duration {
+	d := link.Delay + link.Jitter
+	if link.Rate > 0 {
+		d += time.Duration(bits / float64(link.Rate) * float64(time.Second))
+	}
+	return d
+}

@@ -1,0 +1,225 @@
+package scenario
+
+import (
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/units"
+	"ndnlab/orchestrator/internal/yamltree"
+	"ndnlab/orchestrator/sizing"
+	"ndnlab/orchestrator/workload"
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/store"
+)
+
+const (
+	auto = "auto"
+
+	keyTrace = "workload.trace"
+	keyZipf  = "workload.zipf"
+
+	zipfRequests = 100_000
+	maxDelay     = 10 * time.Second
+	// headerRoom is more than a Data packet and its frame add to a chunk.
+	headerRoom = 256
+)
+
+// A key is one setting of a scenario. Adding one to keys makes it work in files, with
+// --set, in sweeps and in the resolved scenario.
+type key struct {
+	name     string
+	fallback string // the default as a user would write it; empty if there is none
+	read     func(*Point, value) error
+}
+
+var keys = []key{
+	{"version", "1", func(_ *Point, v value) error { return checkVersion(v.Node) }},
+	{"topology", "", func(p *Point, v value) error { return v.text(&p.Topology, "a name such as abilene or tree:2x3") }},
+	{"links.delay", "1ms", func(p *Point, v value) error { return v.duration(&p.Links.Delay, 0, maxDelay) }},
+	{"links.jitter", "0s", func(p *Point, v value) error { return v.duration(&p.Links.Jitter, 0, maxDelay) }},
+	{"links.rate", "1Gbit", readLinkRate},
+	{"links.loss", "0%", readLoss},
+	{"links.queue", auto, orAuto(readQueue)},
+	{"links.access_delay", "0s", func(p *Point, v value) error { return v.duration(&p.AccessDelay, 0, maxDelay) }},
+	{"producers", FirstRouter, func(p *Point, v value) error { return v.routers(&p.Producers, FirstRouter) }},
+	{"consumers", AllRouters, func(p *Point, v value) error { return v.routers(&p.Consumers, AllRouters, LeafRouters) }},
+	{"cache.size", "100", func(p *Point, v value) error { return count(v, &p.Cache.Size, 0, 100_000_000) }},
+	{"cache.policy", "lru", func(p *Point, v value) error { return choice(v, &p.Cache.Policy, store.Policies) }},
+	{"cache.sizing", "uniform", func(p *Point, v value) error { return choice(v, &p.Cache.Sizing, sizing.Registry) }},
+	{keyTrace, "", readTrace},
+	{keyZipf + ".alpha", "0.8", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Alpha, 0, math.Inf(1)) }},
+	{keyZipf + ".q", "0", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Q, 0, 1e9) }},
+	{keyZipf + ".contents", "5000", func(p *Point, v value) error { return count(v, &p.Workload.Zipf.Contents, 1, math.MaxUint32) }},
+	{"workload.warmup", "0", func(p *Point, v value) error { return count(v, &p.Workload.Warmup, 0, workload.MaxRequests) }},
+	{"workload.requests", auto, orAuto(func(p *Point, v value) error { return count(v, &p.Workload.Requests, 1, workload.MaxRequests) })},
+	{"workload.rate", "1000", func(p *Point, v value) error { return v.number(&p.Workload.Rate, 0.001, 1e9) }},
+	{"workload.arrivals", string(workload.Poisson), readArrivals},
+	{"workload.chunk_bytes", "1024", func(p *Point, v value) error {
+		return count(v, &p.Workload.ChunkBytes, app.MinChunkBytes, app.MaxChunkBytes)
+	}},
+	{"workload.timeout", auto, orAuto(func(p *Point, v value) error { return v.duration(&p.Workload.Timeout, time.Millisecond, 24*time.Hour) })},
+	{"workload.retries", "15", func(p *Point, v value) error { return count(v, &p.Workload.Retries, 0, 255) }},
+	{"schemes", "", readSchemes},
+	{"seeds", "1", readSeeds},
+	{"log.requests", "false", func(p *Point, v value) error { return v.boolean(&p.LogRequests) }},
+}
+
+// valueIn returns the key's value or default, or nil if it has neither.
+func (k key) valueIn(root *yamltree.Node) *yamltree.Node {
+	if n := root.Get(strings.Split(k.name, ".")...); n != nil {
+		return n
+	}
+	if k.fallback == "" || within(k.name, keyZipf) && root.Get("workload", "trace") != nil {
+		return nil
+	}
+	return yamltree.NewScalar(k.fallback, root.Position)
+}
+
+// within reports whether a dotted key is the given one or lies under it.
+func within(name, parent string) bool { return name == parent || strings.HasPrefix(name, parent+".") }
+
+// keysUnder lists the keys of the map whose dotted name, with its last dot, is prefix.
+func keysUnder(prefix string) []string {
+	var names []string
+	for _, k := range keys {
+		if rest, ok := strings.CutPrefix(k.name, prefix); ok {
+			name, _, _ := strings.Cut(rest, ".")
+			names = append(names, name)
+		}
+	}
+	if prefix == "" {
+		names = append(names, "sweep")
+	}
+	return slices.Compact(names)
+}
+
+func checkKeys(n *yamltree.Node, prefix string) error {
+	valid := keysUnder(prefix)
+	if len(valid) == 0 {
+		return nil // a value, which its key reads
+	}
+	if n.Kind != yamltree.Map && n.Kind != yamltree.Null {
+		return value{n, strings.TrimSuffix(prefix, ".")}.mustBe("a map with keys among %s", input.Choices(valid))
+	}
+	for _, e := range n.Entries {
+		if !slices.Contains(valid, e.Key) {
+			return e.Errorf("unknown key %s; choose one of %s", input.Quote(prefix+e.Key), input.Choices(valid))
+		}
+		if err := checkKeys(e.Value, prefix+e.Key+"."); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readPoint(root *yamltree.Node) (Point, error) {
+	p := Point{root: root}
+	if err := checkKeys(root, ""); err != nil {
+		return p, err
+	}
+	if root.Get("workload", "trace") != nil && root.Get("workload", "zipf") != nil {
+		return p, p.At(keyZipf).Errorf("workload has both trace and zipf; keep one")
+	}
+	for _, k := range keys {
+		if n := k.valueIn(root); n != nil {
+			if err := k.read(&p, value{n, k.name}); err != nil {
+				return p, err
+			}
+		}
+	}
+	if p.Workload.Trace == "" && p.Workload.Requests == 0 {
+		p.Workload.Requests = zipfRequests
+	}
+	switch packet := p.Workload.ChunkBytes + headerRoom; {
+	case p.Topology == "":
+		return p, root.Errorf("no topology is given; add one, such as topology: abilene")
+	case p.Schemes == nil:
+		return p, root.Errorf("no schemes are given; add some, such as schemes: [lce, lcd]")
+	case p.Links.Queue > 0 && p.Links.Queue < packet:
+		return p, p.At("links.queue").Errorf("links.queue has no room for one chunk and its headers; make it at least %dB", packet)
+	}
+	return p, nil
+}
+
+func checkVersion(n *yamltree.Node) error {
+	if n == nil {
+		return nil
+	}
+	switch version, ok := units.Count(n.Text); {
+	case !ok || version < 1:
+		return value{n, "version"}.mustBe("%d", Version)
+	case version > Version:
+		return n.Errorf("this scenario has version %d, but this ndnlab reads up to version %d; upgrade ndnlab", version, Version)
+	}
+	return nil
+}
+
+func orAuto(read func(*Point, value) error) func(*Point, value) error {
+	return func(p *Point, v value) error {
+		if v.Text == auto {
+			return nil
+		}
+		return read(p, v)
+	}
+}
+
+func readLinkRate(p *Point, v value) error {
+	if v.Text == "unlimited" {
+		return nil
+	}
+	rate, ok := units.BitRate(v.Text)
+	if !ok || rate < 1e3 || rate > 1e12 {
+		return v.mustBe("a rate from 1kbit to 1Tbit, such as 10Mbit, or unlimited")
+	}
+	p.Links.Rate = rate
+	return nil
+}
+
+func readLoss(p *Point, v value) error {
+	loss, ok := units.Share(v.Text)
+	if !ok || loss == 1 {
+		return v.mustBe("at least 0%% and below 100%%, such as 2%% or 0.02")
+	}
+	p.Links.Loss = loss
+	return nil
+}
+
+func readQueue(p *Point, v value) error {
+	size, ok := units.Bytes(v.Text)
+	if !ok || size < 1 || size > 1<<30 {
+		return v.mustBe("a size in bytes up to 1GiB with its unit, such as 64KiB, or auto")
+	}
+	p.Links.Queue = int(size)
+	return nil
+}
+
+func readTrace(p *Point, v value) error {
+	known := input.Choices(workload.CatalogueNames())
+	if err := v.text(&p.Workload.Trace, "a file or one of "+known); err != nil {
+		return err
+	}
+	if entry, ok := workload.FindEntry(v.Text); ok {
+		p.Workload.Trace = entry.Name
+		return nil
+	}
+	p.Workload.Trace = pathOf(v.Node)
+	if _, err := os.Stat(p.Workload.Trace); os.IsNotExist(err) {
+		return v.Errorf("there is no trace file %s; check the path, or choose from the catalogue: %s", p.Workload.Trace, known)
+	}
+	return nil
+}
+
+func readArrivals(p *Point, v value) error {
+	const choices = "poisson, constant, serial"
+	switch p.Workload.Arrivals = workload.Arrivals(v.Text); p.Workload.Arrivals {
+	case workload.Poisson, workload.Constant, workload.Serial:
+		return nil
+	case "trace":
+		return v.Errorf("arrivals: trace needs timestamps, which Zipf workloads and FIMI traces lack; choose one of %s", choices)
+	}
+	return v.mustBe("one of %s", choices)
+}

@@ -1,0 +1,72 @@
+package scenario
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"ndnlab/orchestrator/internal/yamltree"
+	"ndnlab/orchestrator/workload"
+)
+
+// Resolved returns the scenario with every default written out and every path absolute:
+// a scenario file that gives the same runs from any folder. settled has, by dotted key,
+// the values that were worked out from the topology and the trace.
+func (s *Scenario) Resolved(settled map[string]string) json.RawMessage {
+	var out *yamltree.Node
+	first := s.Points[0].root
+	for _, k := range keys {
+		n := k.valueIn(first)
+		if n == nil || slices.Contains(s.SweepKeys, k.name) {
+			continue
+		}
+		if slices.ContainsFunc(s.SweepKeys, func(swept string) bool { return within(swept, k.name) }) {
+			n = k.valueIn(s.root) // without the first point's parameter
+		}
+		if text, ok := settled[k.name]; ok {
+			n = yamltree.NewScalar(text, n.Position)
+		}
+		out = put(out, strings.Split(k.name, "."), portable(k.name, n))
+	}
+	var sweep *yamltree.Node
+	for _, name := range s.SweepKeys {
+		sweep = sweep.With(name, listOf(value{s.root.Get("sweep", name), name}, name))
+	}
+	if sweep != nil {
+		out = out.With("sweep", sweep)
+	}
+	return out.AppendJSON(nil)
+}
+
+// portable gives a value its one written form, whether it came from a file or a flag.
+func portable(name string, n *yamltree.Node) *yamltree.Node {
+	switch name {
+	case keyTrace:
+		if _, known := workload.FindEntry(n.Text); !known {
+			if path, err := filepath.Abs(pathOf(n)); err == nil {
+				return yamltree.NewScalar(path, n.Position)
+			}
+		}
+	case "schemes":
+		return listOf(value{n, name}, "")
+	case "producers", "consumers":
+		if !slices.Contains([]string{FirstRouter, AllRouters, LeafRouters}, n.Text) {
+			return listOf(value{n, name}, "")
+		}
+	}
+	return n
+}
+
+// listOf returns a checked value as a list, whose entries are values of itemKey.
+func listOf(v value, itemKey string) *yamltree.Node {
+	list := &yamltree.Node{Kind: yamltree.List}
+	items, _ := v.items() // it was read before
+	for _, item := range items {
+		if itemKey == keyTrace {
+			item.Node = portable(itemKey, item.Node)
+		}
+		list.Items = append(list.Items, item.Node)
+	}
+	return list
+}
