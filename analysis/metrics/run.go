@@ -1,0 +1,101 @@
+// Package metrics turns the node logs of one run into figures, and checks that the
+// nodes' accounts agree with each other.
+package metrics
+
+import "ndnlab/router-image/nodelog"
+
+// Run is the logs of one run and their consumers' totals.
+type Run struct {
+	logs []*nodelog.Log // by router index
+
+	requests, cacheHits, originHits, failed uint64
+	aggregated, retransmissions, issued     uint64
+	hitsBy                                  map[int]uint64
+	directFromCache, directFromProducer     map[int]uint64
+	answered, hops                          uint64 // as the hop counts have them
+	latency                                 nodelog.Histogram
+}
+
+// NewRun sums up a run. The logs must be in the order of the routers' indexes.
+func NewRun(logs []*nodelog.Log) *Run {
+	r := &Run{
+		logs:               logs,
+		hitsBy:             map[int]uint64{},
+		directFromCache:    map[int]uint64{},
+		directFromProducer: map[int]uint64{},
+		latency:            nodelog.Histogram{},
+	}
+	for _, log := range logs {
+		if log.End.Consumer != nil {
+			r.add(log.End.Consumer)
+		}
+	}
+	return r
+}
+
+func (r *Run) add(c *nodelog.Consumer) {
+	r.requests += c.Requests
+	r.cacheHits += c.CacheHits
+	r.originHits += c.OriginHits
+	r.failed += c.Failed
+	r.aggregated += c.Aggregated
+	r.retransmissions += c.Retransmissions
+	r.issued += c.Issued
+	addCounts(r.hitsBy, c.HitsBy)
+	addCounts(r.directFromCache, c.DirectFromCache)
+	addCounts(r.directFromProducer, c.DirectFromProducer)
+	for hops, n := range c.Hops {
+		r.answered += n
+		r.hops += uint64(hops) * n
+	}
+	r.latency.Merge(c.Latency)
+}
+
+func addCounts(total, part map[int]uint64) {
+	for router, n := range part {
+		total[router] += n
+	}
+}
+
+// Node is one router's part in a run.
+type Node struct {
+	*nodelog.Log
+	hits uint64
+}
+
+// Nodes returns the routers in order.
+func (r *Run) Nodes() []Node {
+	nodes := make([]Node, len(r.logs))
+	for i, log := range r.logs {
+		nodes[i] = Node{Log: log, hits: r.hitsBy[i]}
+	}
+	return nodes
+}
+
+func (n Node) consumer() nodelog.Consumer {
+	if n.End.Consumer == nil {
+		return nodelog.Consumer{}
+	}
+	return *n.End.Consumer
+}
+
+func (n Node) producer() nodelog.Producer {
+	if n.End.Producer == nil {
+		return nodelog.Producer{}
+	}
+	return *n.End.Producer
+}
+
+func (n Node) sumFaces(field func(nodelog.Face) uint64) (total uint64) {
+	for _, face := range n.End.Faces {
+		total += field(face)
+	}
+	return total
+}
+
+func (r *Run) sumFaces(field func(nodelog.Face) uint64) (total uint64) {
+	for _, node := range r.Nodes() {
+		total += node.sumFaces(field)
+	}
+	return total
+}

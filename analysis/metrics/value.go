@@ -1,0 +1,45 @@
+package metrics
+
+import (
+	"strconv"
+	"time"
+)
+
+// Value is a figure that may not exist, such as the latency of a run with no answer.
+type Value struct {
+	Number float64
+	Exists bool
+}
+
+// String returns the number in full, or "" if there is none.
+func (v Value) String() string {
+	if !v.Exists {
+		return ""
+	}
+	return strconv.FormatFloat(v.Number, 'f', -1, 64)
+}
+
+// MarshalJSON writes the number, or null if there is none.
+func (v Value) MarshalJSON() ([]byte, error) {
+	if !v.Exists {
+		return []byte("null"), nil
+	}
+	return []byte(v.String()), nil
+}
+
+func count[N int | uint64](n N) Value { return Value{float64(n), true} }
+
+func ratio[N uint64 | float64](part N, whole uint64) Value {
+	if whole == 0 {
+		return Value{}
+	}
+	return Value{float64(part) / float64(whole), true}
+}
+
+// latencyValue gives a statistic of the run's latencies in milliseconds.
+func (r *Run) latencyValue(d time.Duration) Value {
+	if r.latency.Count() == 0 {
+		return Value{}
+	}
+	return Value{float64(d) / float64(time.Millisecond), true}
+}
