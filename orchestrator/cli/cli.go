@@ -1,0 +1,94 @@
+// Package cli is ndnlab's command line. A program that registers schemes of its own
+// calls Main, and is then both the orchestrator and the router.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/internal/input"
+)
+
+const (
+	exitDone        = 0
+	exitFailure     = 1
+	exitBadInput    = 2
+	exitInvalidRun  = 4
+	exitInterrupted = 130
+)
+
+var errInvalidRuns = errors.New("invalid runs")
+
+// Main carries out the command in os.Args and exits with its status.
+func Main() {
+	err := dispatch(os.Args[1:])
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "ndnlab:", err)
+	}
+	os.Exit(exitStatus(err))
+}
+
+func dispatch(args []string) error {
+	app := &cli.App{
+		Name:                      "ndnlab",
+		Usage:                     "compare in-network caching schemes for Named Data Networking",
+		Description:               "Start with: ndnlab run demo",
+		Commands:                  []*cli.Command{runCommand(), compareCommand(), listCommand(), downCommand(), nodeCommand()},
+		DisableSliceFlagSeparator: true,                         // values of --set hold commas
+		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status
+	}
+	for _, command := range app.Commands {
+		command.HideHelpCommand = true
+		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
+			return input.Errorf("%v; see ndnlab %s --help", err, command.Name)
+		}
+	}
+	args, err := normalise(app, args)
+	if err != nil {
+		return err
+	}
+	return app.RunContext(context.Background(), append([]string{app.Name}, args...))
+}
+
+func exitStatus(err error) int {
+	var bad *input.Error
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errInterrupted):
+		return exitInterrupted
+	case errors.As(err, &bad):
+		return exitBadInput
+	case errors.Is(err, errInvalidRuns):
+		return exitInvalidRun
+	}
+	return exitFailure
+}
+
+func jsonFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "json", Usage: "print the result as JSON", DisableDefaultText: true}
+}
+
+// printResult writes a command's result to stdout, as JSON if --json is set.
+func printResult(c *cli.Context, result interface{ WriteText(io.Writer) error }) error {
+	if !c.Bool("json") {
+		return result.WriteText(c.App.Writer)
+	}
+	encoder := json.NewEncoder(c.App.Writer)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(result)
+}
+
+// counted puts a number before a noun with a regular plural.
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/scenario"
+)
+
+// scenarioFlags stand for scenario keys, whose checks and defaults apply.
+var scenarioFlags = []struct{ name, key, usage string }{
+	{"topology", "topology", "the `NETWORK`: abilene, line:5, tree:2x3, grid:10x10, ... (required)"},
+	{"schemes", "schemes", "a `LIST` such as lce,lcd; see ndnlab list (required)"},
+	{"trace", "workload.trace", "the `TRACE` to replay, a catalogue name or a file (default: Zipf requests)"},
+	{"requests", "workload.requests", "measure `N` requests (default: the rest of the trace)"},
+	{"warmup", "workload.warmup", "first send `N` requests that are not measured"},
+	{"rate", "workload.rate", "send `R` requests a second in the whole network"},
+	{"cache", "cache.size", "give a router room for `N` chunks, on average"},
+	{"seeds", "seeds", "repeat each scheme with `N` seeds; 2 or more give intervals"},
+}
+
+func compareCommand() *cli.Command {
+	var flags []cli.Flag
+	for _, f := range scenarioFlags {
+		flags = append(flags, &cli.StringFlag{Name: f.name, Usage: f.usage})
+	}
+	return &cli.Command{
+		Name:      "compare",
+		Usage:     "compare schemes without a scenario file",
+		UsageText: "ndnlab compare --topology NETWORK --schemes LIST [options]",
+		Flags:     append(flags, experimentFlags()...),
+		Before:    noArguments,
+		Action: func(c *cli.Context) error {
+			settings, err := compareSettings(c)
+			if err != nil {
+				return err
+			}
+			s, err := scenario.FromFlags(settings)
+			if err != nil {
+				return err
+			}
+			return runExperiment(c, s)
+		},
+	}
+}
+
+func compareSettings(c *cli.Context) ([]scenario.Setting, error) {
+	for _, name := range []string{"topology", "schemes"} {
+		if !c.IsSet(name) {
+			return nil, input.Errorf("compare needs --%s, as in: ndnlab compare --topology abilene --schemes lce,lcd", name)
+		}
+	}
+	var settings []scenario.Setting
+	for _, f := range scenarioFlags {
+		if c.IsSet(f.name) {
+			settings = append(settings, scenario.Setting{Key: f.key, Value: c.String(f.name), Flag: "--" + f.name})
+		}
+	}
+	for _, set := range c.StringSlice("set") {
+		key, value, ok := strings.Cut(set, "=")
+		if !ok {
+			return nil, input.Errorf("--set %q: write key=value, such as cache.size=200", set)
+		}
+		settings = append(settings, scenario.Setting{Key: key, Value: value, Flag: "--set " + key})
+	}
+	return settings, nil
+}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/internal/input"
+)
+
+const autoEngine = "auto"
+
+// allEngines lists the engines in the order in which auto tries them.
+var allEngines = func() []engine.Engine { return []engine.Engine{docker.New(), sim.New()} }
+
+func engineNames(engines []engine.Engine) []string {
+	names := []string{autoEngine}
+	for _, e := range engines {
+		names = append(names, e.Name())
+	}
+	return names
+}
+
+// enginesCalled returns the engines that a value of --engine allows.
+func enginesCalled(name string, engines []engine.Engine) ([]engine.Engine, error) {
+	if name == autoEngine {
+		return engines, nil
+	}
+	for _, e := range engines {
+		if e.Name() == name {
+			return []engine.Engine{e}, nil
+		}
+	}
+	return nil, input.Errorf("unknown engine %q; choose one of %s", name, strings.Join(engineNames(engines), ", "))
+}
+
+// firstWorking checks the candidates in turn. Where there is a choice, it explains it.
+func firstWorking(ctx context.Context, candidates []engine.Engine, out io.Writer) (engine.Engine, error) {
+	var reasons []error
+	for _, e := range candidates {
+		err := e.Check(ctx)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if err != nil {
+			reasons = append(reasons, fmt.Errorf("engine %s does not work here: %w", e.Name(), err))
+			continue
+		}
+		if len(reasons) > 0 {
+			fmt.Fprintf(out, "Using engine %s, because %v\n", e.Name(), errors.Join(reasons...))
+		} else if len(candidates) > 1 {
+			fmt.Fprintf(out, "Using engine %s, the first that works here\n", e.Name())
+		}
+		return e, nil
+	}
+	return nil, errors.Join(reasons...)
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/analysis/report"
+	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/experiment"
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/scenario"
+)
+
+// experimentFlags are those that run and compare share.
+func experimentFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringSliceFlag{Name: "set", Usage: "set a scenario key: `KEY=VALUE`, such as links.delay=5ms"},
+		&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(allEngines()), ", ")},
+		&cli.StringFlag{Name: "out", Value: "results", Usage: "write the results to `DIR`"},
+		&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
+		jsonFlag(),
+	}
+}
+
+// runExperiment checks all that it can, then runs a scenario and prints the comparison.
+func runExperiment(c *cli.Context, s *scenario.Scenario) error {
+	candidates, err := enginesCalled(c.String("engine"), allEngines())
+	if err != nil {
+		return err
+	}
+	dir, replace := c.String("out"), c.Bool("force")
+	if err := checkOut(dir, replace); err != nil {
+		return err
+	}
+	return interruptible(c.Context, func(ctx context.Context) error {
+		planned, err := plan.New(ctx, s)
+		if err != nil {
+			return err
+		}
+		for _, note := range planned.Notes {
+			fmt.Fprintln(os.Stderr, "Note:", note)
+		}
+		chosen, err := firstWorking(ctx, candidates, os.Stderr)
+		if err != nil {
+			return err
+		}
+		progress := newProgress(ctx, planned.Cases, os.Stderr)
+		finished, err := experiment.Run(ctx, planned, experiment.Options{
+			Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: progress,
+		})
+		progress.close()
+		if finished == nil {
+			return err
+		}
+		return errors.Join(err, conclude(c, finished, dir))
+	})
+}
+
+func checkOut(dir string, replace bool) error {
+	if dir == "" {
+		return input.Errorf("--out is empty; name a folder")
+	}
+	switch err := results.CheckTarget(filepath.Clean(dir), replace); {
+	case errors.Is(err, results.ErrHasResults):
+		return input.Errorf("%s %v; name another folder with --out, or replace them with --force", dir, err)
+	case err != nil:
+		return input.Errorf("%s %v; name another folder with --out", dir, err)
+	}
+	return nil
+}
+
+func conclude(c *cli.Context, finished *report.Report, dir string) error {
+	fmt.Fprintf(os.Stderr, "Wrote %s to %s\n\n", counted(len(finished.Runs), "run"), dir)
+	if err := printResult(c, finished); err != nil {
+		return err
+	}
+	if invalid := finished.Invalid(); len(invalid) > 0 {
+		return fmt.Errorf("%w: %d of %d; %s says why", errInvalidRuns, len(invalid), len(finished.Runs), filepath.Join(dir, results.Summary))
+	}
+	return nil
+}

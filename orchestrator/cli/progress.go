@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"ndnlab/orchestrator/plan"
+)
+
+const (
+	// Without a terminal, each of this many runs gets a line. Further lines are spaced
+	// by a tenth of the time so far, but by lineGap at least.
+	runsWithLines = 12
+	lineGap       = 10 * time.Second
+)
+
+// progress shows how far an experiment is: as a bar on a terminal, otherwise in lines.
+type progress struct {
+	cases     []plan.Case
+	total     int       // requests
+	out       io.Writer // for lines; they go above the bar
+	bars      *mpb.Progress
+	bar       *mpb.Bar // nil without a terminal
+	stopWatch func() bool
+
+	mu       sync.Mutex // never held while calling the bar, which calls back
+	position int
+	ended    int
+	began    time.Time // of the first run
+	lastLine time.Time
+}
+
+func newProgress(ctx context.Context, cases []plan.Case, out *os.File) *progress {
+	p := &progress{cases: cases, out: out}
+	for _, c := range cases {
+		p.total += c.Requests()
+	}
+	if term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb" {
+		p.bars = mpb.New(mpb.WithOutput(out))
+		p.out = p.bars
+		// With no total at first the bar never completes by itself, and stays until close.
+		p.bar = p.bars.AddBar(0,
+			mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return p.currentRun() })),
+			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return p.outlook() })))
+		p.bar.SetTotal(int64(p.total), false)
+	}
+	p.stopWatch = context.AfterFunc(ctx, func() { fmt.Fprintln(p.out, "Stopping: removing the lab and keeping finished runs") })
+	return p
+}
+
+func (p *progress) StartingLab(network plan.Network) {
+	p.line(len(p.cases) <= runsWithLines || p.position == 0, func() string {
+		return fmt.Sprintf("Starting %s and %s", counted(len(network.Routers), "router"), counted(len(network.Links), "link"))
+	})
+}
+
+func (p *progress) StartingRun(position int) {
+	p.mu.Lock()
+	p.position = position
+	if p.began.IsZero() {
+		p.began = time.Now()
+	}
+	p.mu.Unlock()
+	if p.bar == nil {
+		p.line(len(p.cases) <= runsWithLines || position == 0, p.status)
+	}
+}
+
+func (p *progress) Ended(requests int) {
+	p.mu.Lock()
+	p.ended = requests
+	p.mu.Unlock()
+	if p.bar == nil {
+		p.line(false, p.status)
+	} else {
+		p.bar.SetCurrent(int64(requests))
+	}
+}
+
+func (p *progress) close() {
+	p.stopWatch()
+	if p.bar != nil {
+		p.bar.Abort(true)
+		p.bars.Wait()
+	}
+}
+
+// line prints a line if it must, or if the last one is long ago.
+func (p *progress) line(must bool, text func() string) {
+	p.mu.Lock()
+	due := must || time.Since(p.lastLine) >= max(lineGap, time.Since(p.began)/10)
+	if due {
+		p.lastLine = time.Now()
+	}
+	p.mu.Unlock()
+	if due {
+		fmt.Fprintln(p.out, text())
+	}
+}
+
+func (p *progress) status() string { return p.currentRun() + ": " + p.outlook() }
+
+func (p *progress) currentRun() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return fmt.Sprintf("Run %d/%d %s", p.position+1, len(p.cases), p.cases[p.position].ID)
+}
+
+// outlook gives the share of all requests that has ended, and the time left at this pace.
+func (p *progress) outlook() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	share := float64(p.ended) / float64(max(p.total, 1))
+	text := fmt.Sprintf("%d%%", int(100*share))
+	if spent := time.Since(p.began); share > 0 && spent >= time.Second {
+		left := time.Duration(float64(spent) * (1 - share) / share)
+		text += fmt.Sprintf(", %s left", left.Round(time.Second))
+	}
+	return text
+}

@@ -1,0 +1,29 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/scenario"
+)
+
+func runCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "run",
+		Usage:     "run a scenario file or a built-in scenario",
+		ArgsUsage: "SCENARIO",
+		Flags:     experimentFlags(),
+		Action: func(c *cli.Context) error {
+			if c.NArg() != 1 {
+				return input.Errorf("run takes one scenario, not %d: a file, or one of %s", c.NArg(), strings.Join(scenario.Builtins(), ", "))
+			}
+			s, err := scenario.Load(c.Args().First(), c.StringSlice("set"))
+			if err != nil {
+				return err
+			}
+			return runExperiment(c, s)
+		},
+	}
+}

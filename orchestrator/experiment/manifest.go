@@ -1,0 +1,53 @@
+package experiment
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/plan"
+)
+
+func newManifest(planned *plan.Experiment, command []string) results.Manifest {
+	inputs := make([]results.Input, len(planned.Inputs))
+	for i, in := range planned.Inputs {
+		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256}
+	}
+	return results.Manifest{
+		Started:     time.Now().UTC().Truncate(time.Second),
+		Command:     command,
+		Scenario:    planned.Resolved,
+		SweepKeys:   planned.SweepKeys,
+		PlannedRuns: len(planned.Cases),
+		Inputs:      inputs,
+		Notes:       planned.Notes,
+		Build:       thisBuild(),
+		Host:        thisHost(),
+	}
+}
+
+func thisBuild() results.Build {
+	build := results.Build{Go: runtime.Version()}
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return build
+	}
+	build.Version = info.Main.Version
+	for _, setting := range info.Settings {
+		switch setting.Key {
+		case "vcs.revision":
+			build.Revision = setting.Value
+		case "vcs.modified":
+			build.Modified = setting.Value == "true"
+		}
+	}
+	return build
+}
+
+func thisHost() results.Host {
+	kernel, _ := os.ReadFile("/proc/sys/kernel/osrelease") // only Linux has it
+	return results.Host{OS: runtime.GOOS, Arch: runtime.GOARCH, Kernel: strings.TrimSpace(string(kernel)), CPUs: runtime.NumCPU()}
+}
