@@ -1,0 +1,163 @@
+package conduct
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"ndnlab/orchestrator/plan"
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/daemon/control"
+)
+
+const (
+	// Daemons get their schedules in slices, well ahead of time: they never wait for the
+	// conductor, and nobody holds a whole trace.
+	lookahead   = 5 * time.Second
+	sliceLength = time.Second
+	// maxBatchBytes bounds one message, and one turn of a serial run.
+	maxBatchBytes = 32 << 10
+)
+
+// replay feeds one run's requests to the daemons.
+type replay struct {
+	*Conductor
+	workload plan.Workload
+	batches  []control.Batch
+	epoch    time.Time // zero until the daemons have started
+}
+
+// replay returns when all requests have ended.
+func (c *Conductor) replay(ctx context.Context, workload plan.Workload) error {
+	r := &replay{Conductor: c, workload: workload, batches: make([]control.Batch, len(c.peers))}
+	if workload.Serial {
+		return r.serial(ctx)
+	}
+	return r.openLoop(ctx)
+}
+
+func (r *replay) openLoop(ctx context.Context) error {
+	horizon, count := lookahead, 0
+	for request := range r.workload.Requests {
+		if request.At >= horizon {
+			if err := r.release(ctx); err != nil {
+				return err
+			}
+			if err := r.sleep(ctx, time.Until(r.epoch.Add(request.At-lookahead))); err != nil {
+				return err
+			}
+			horizon = request.At + sliceLength
+		}
+		first, last := r.bounds(count)
+		count++
+		if first {
+			r.mark(control.BeginMeasuring, request.At)
+		}
+		r.batches[request.Router].Add(control.Step{Request: request.Request})
+		if last {
+			r.mark(control.EndMeasuring, request.At)
+		}
+		if len(r.batches[request.Router].Bytes()) >= maxBatchBytes {
+			if err := r.flush(ctx, request.Router); err != nil {
+				return err
+			}
+			if err := r.problem(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	if err := r.release(ctx); err != nil {
+		return err
+	}
+	return r.askAll(ctx, control.Await, nil)
+}
+
+// serial gives one router at a time its consecutive requests. The marks take a turn of
+// their own, because the other routers cannot know when a held-back request is sent.
+func (r *replay) serial(ctx context.Context) error {
+	if err := r.release(ctx); err != nil {
+		return err
+	}
+	router, count := 0, 0
+	for request := range r.workload.Requests {
+		first, last := r.bounds(count)
+		count++
+		if first || last || request.Router != router || len(r.batches[router].Bytes()) >= maxBatchBytes {
+			if err := r.takeTurn(ctx); err != nil {
+				return err
+			}
+		}
+		if first {
+			r.mark(control.BeginMeasuring, request.At)
+			if err := r.takeTurn(ctx); err != nil {
+				return err
+			}
+		}
+		router = request.Router
+		r.batches[router].Add(control.Step{Request: request.Request})
+		if last {
+			r.mark(control.EndMeasuring, request.At)
+		}
+	}
+	return r.takeTurn(ctx)
+}
+
+// takeTurn sends the steps gathered so far and waits until they are done.
+func (r *replay) takeTurn(ctx context.Context) error {
+	for i, p := range r.peers {
+		if len(r.batches[i].Bytes()) == 0 {
+			continue
+		}
+		if err := r.flush(ctx, i); err != nil {
+			return err
+		}
+		if err := r.send(ctx, p, control.Message(control.Await, nil)); err != nil {
+			return err
+		}
+	}
+	return r.awaitReplies(ctx)
+}
+
+// bounds reports whether the request with this index is the first or the last measured.
+func (r *replay) bounds(index int) (first, last bool) {
+	w := &r.workload
+	return w.Measured > 0 && index == w.Warmup, w.Measured > 0 && index == w.Warmup+w.Measured-1
+}
+
+func (r *replay) mark(action control.Action, at time.Duration) {
+	for i := range r.batches {
+		r.batches[i].Add(control.Step{Action: action, Request: app.Request{At: at}})
+	}
+}
+
+func (r *replay) flush(ctx context.Context, router int) error {
+	payload := r.batches[router].Bytes()
+	if len(payload) == 0 {
+		return nil
+	}
+	r.batches[router] = control.Batch{}
+	return r.send(ctx, r.peers[router], control.Message(control.Schedule, payload))
+}
+
+// release sends all gathered steps, and starts the daemons if they have not started.
+func (r *replay) release(ctx context.Context) error {
+	for i := range r.peers {
+		if err := r.flush(ctx, i); err != nil {
+			return err
+		}
+	}
+	if !r.epoch.IsZero() {
+		return nil
+	}
+	// A round of replies shows that the steps have arrived, and how long word takes.
+	asked := time.Now()
+	if err := r.askAll(ctx, control.Query, nil); err != nil {
+		return err
+	}
+	r.epoch = time.Now().Add(50*time.Millisecond + 2*time.Since(asked))
+	payload, err := json.Marshal(control.Timing{Epoch: r.epoch.UnixNano(), Serial: r.workload.Serial})
+	if err != nil {
+		return err
+	}
+	return r.askAll(ctx, control.Start, payload)
+}

@@ -1,0 +1,93 @@
+package docker
+
+import (
+	"archive/tar"
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"debug/elf"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/containerd/errdefs"
+	"github.com/docker/docker/api/types/image"
+	"github.com/docker/docker/client"
+)
+
+// imageSettings are those of docker/Dockerfile.
+var imageSettings = []string{
+	`LABEL ndnlab.image=router`,
+	`USER 65534:65534`,
+	`ENV GOMAXPROCS=1`,
+	`ENTRYPOINT ["/ndnlab", "node"]`,
+}
+
+// checkStatic refuses an executable that needs a loader, which the image does not have.
+func checkStatic(path string) error {
+	file, err := elf.Open(path)
+	if err != nil {
+		return fmt.Errorf("reading the routers' executable: %w", err)
+	}
+	defer file.Close()
+	for _, segment := range file.Progs {
+		if segment.Type == elf.PT_INTERP {
+			return errors.New("this ndnlab is dynamically linked, so it cannot run in an empty image: build it with CGO_ENABLED=0, as `make` does")
+		}
+	}
+	return nil
+}
+
+// ensureImage returns the tag of an image that holds only the executable, importing it
+// if Docker lacks it.
+func ensureImage(ctx context.Context, api *client.Client, executable string) (string, error) {
+	file, err := os.Open(executable)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	size, err := io.Copy(hash, file)
+	if err != nil {
+		return "", err
+	}
+	fmt.Fprint(hash, imageSettings)
+	tag := fmt.Sprintf("ndnlab-router:%x", hash.Sum(nil)[:8])
+	if _, err := api.ImageInspect(ctx, tag); !errdefs.IsNotFound(err) {
+		return tag, err
+	}
+
+	var layer bytes.Buffer
+	layer.Grow(int(size) + 4096)
+	archive := tar.NewWriter(&layer)
+	if err := archive.WriteHeader(&tar.Header{Name: "ndnlab", Mode: 0o555, Size: size}); err != nil {
+		return "", err
+	}
+	if _, err := io.Copy(archive, io.NewSectionReader(file, 0, size)); err != nil {
+		return "", err
+	}
+	if err := archive.Close(); err != nil {
+		return "", err
+	}
+	response, err := api.ImageImport(ctx, image.ImportSource{Source: &layer, SourceName: "-"}, tag, image.ImportOptions{Changes: imageSettings})
+	if err != nil {
+		return "", err
+	}
+	defer response.Close()
+	// A failure comes as a message in the body of a successful response.
+	for messages := json.NewDecoder(response); ; {
+		var message struct {
+			Detail *struct{ Message string } `json:"errorDetail"`
+		}
+		if err := messages.Decode(&message); errors.Is(err, io.EOF) {
+			return tag, nil
+		} else if err != nil {
+			return "", err
+		}
+		if message.Detail != nil {
+			return "", errors.New(message.Detail.Message)
+		}
+	}
+}

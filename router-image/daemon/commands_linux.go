@@ -1,0 +1,213 @@
+package daemon
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/node"
+)
+
+func (d *daemon) obey(kind control.Kind, payload []byte) error {
+	var err error
+	switch kind {
+	case control.Connect:
+		err = d.connect(payload)
+	case control.Probe:
+		err = d.probe(payload)
+	case control.Stop:
+		err = d.stop()
+	case control.Prepare:
+		err = d.prepare(payload)
+	case control.Query:
+		return d.query()
+	default:
+		return d.obeyInRun(kind, payload)
+	}
+	if err != nil {
+		return err
+	}
+	return d.acknowledge()
+}
+
+func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
+	r := d.run
+	if r == nil {
+		return fmt.Errorf("command %d came outside a run", kind)
+	}
+	switch kind {
+	case control.Schedule:
+		return r.schedule(bytes.Clone(payload))
+	case control.Start:
+		var timing control.Timing
+		if err := json.Unmarshal(payload, &timing); err != nil {
+			return fmt.Errorf("reading the start time: %w", err)
+		}
+		now := time.Now()
+		r.epoch = now.Add(time.Unix(0, timing.Epoch).Sub(now))
+		r.serial, r.started, d.nextBeat = timing.Serial, true, 0
+	case control.Await:
+		d.awaited = true
+		return nil
+	case control.Quiesce:
+		r.node.Quiesce(r.tick())
+	case control.Collect:
+		return d.collect(r)
+	}
+	return d.acknowledge()
+}
+
+func (d *daemon) connect(payload []byte) error {
+	var wiring control.Wiring
+	if err := json.Unmarshal(payload, &wiring); err != nil {
+		return fmt.Errorf("reading the wiring: %w", err)
+	}
+	if len(d.faces) > 0 {
+		return errors.New("the node is already connected")
+	}
+	d.index = wiring.Index
+	for _, spec := range wiring.Faces {
+		s, err := openSocket(spec.Local, spec.Peer)
+		if err != nil {
+			return fmt.Errorf("link %d: %w", spec.Link, err)
+		}
+		d.faces = append(d.faces, &face{Face: spec, socket: s})
+		d.polls = append(d.polls, unix.PollFd{Fd: int32(s.receiver()), Events: unix.POLLIN})
+	}
+	return nil
+}
+
+func (d *daemon) probe(payload []byte) error {
+	var links []int
+	if err := json.Unmarshal(payload, &links); err != nil {
+		return fmt.Errorf("reading the links to probe: %w", err)
+	}
+	for _, f := range d.faces {
+		if slices.Contains(links, f.Link) {
+			if err := f.probe(&d.batch); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (d *daemon) stop() error {
+	if d.run != nil {
+		d.run = nil
+		for _, f := range d.faces {
+			f.waiting = frameQueue{}
+		}
+		debug.FreeOSMemory()
+	}
+	if d.awaited {
+		d.awaited = false
+		return d.acknowledge()
+	}
+	return nil
+}
+
+// prepare makes a fresh node. By now all nodes have stopped and their queues are empty,
+// so whatever remains of an earlier run is in the sockets.
+func (d *daemon) prepare(payload []byte) error {
+	var config node.Config
+	if err := json.Unmarshal(payload, &config); err != nil {
+		return fmt.Errorf("reading the configuration: %w", err)
+	}
+	factory, err := node.Prepare(&config)
+	if err != nil {
+		return err
+	}
+	for _, f := range d.faces {
+		for count := 1; count > 0; {
+			if count, err = d.inbox.fill(f.socket); err != nil {
+				return err
+			}
+		}
+		if err := f.reset(config.Seed); err != nil {
+			return err
+		}
+	}
+	d.run = &run{faces: d.faces}
+	d.run.node = factory.Node(d.index, d.run)
+	return nil
+}
+
+func (d *daemon) query() error {
+	var status control.Status
+	status.Namespace, _ = os.Readlink("/proc/self/ns/net") // the engine refuses an empty one
+	for _, f := range d.faces {
+		drops, backlog, err := f.shaperState()
+		if err != nil {
+			return err
+		}
+		if !f.heard {
+			status.Unheard = append(status.Unheard, f.Link)
+		}
+		status.Busy = status.Busy || backlog || f.waiting.due() != node.Never
+		status.Sent += f.sent
+		status.Dropped += f.lost + uint64(drops-f.dropsBefore)
+		status.Received += f.received
+	}
+	if r := d.run; r != nil {
+		status.Ended = r.node.Ended()
+		status.Busy = status.Busy || r.nextEvent() != node.Never
+	}
+	return d.send(control.Report, status)
+}
+
+func (d *daemon) collect(r *run) error {
+	log := r.node.Log(r.tick())
+	log.End.Router.Malformed = r.malformed
+	for i, f := range d.faces {
+		drops, _, err := f.shaperState()
+		if err != nil {
+			return err
+		}
+		log.End.Faces[i].Lost = f.lost
+		log.End.Faces[i].Overflowed = uint64(drops - f.dropsBefore)
+	}
+	parts := bufio.NewWriterSize(logParts{d.out}, 32<<10)
+	if err := errors.Join(log.Write(parts), parts.Flush()); err != nil {
+		return fmt.Errorf("sending the log: %w", err)
+	}
+	if _, err := d.out.Write(control.Message(control.LogPart, nil)); err != nil {
+		return fmt.Errorf("sending the log: %w", err)
+	}
+	return d.stop()
+}
+
+type logParts struct{ out io.Writer }
+
+func (l logParts) Write(part []byte) (int, error) {
+	if _, err := l.out.Write(control.Message(control.LogPart, part)); err != nil {
+		return 0, err
+	}
+	return len(part), nil
+}
+
+func (d *daemon) acknowledge() error {
+	var status control.Status
+	if d.run != nil {
+		status.Ended = d.run.node.Ended()
+	}
+	return d.send(control.Report, status)
+}
+
+func (d *daemon) send(kind control.Kind, status control.Status) error {
+	payload, err := json.Marshal(status)
+	if err == nil {
+		_, err = d.out.Write(control.Message(kind, payload))
+	}
+	return err
+}

@@ -1,0 +1,93 @@
+// Package control is the protocol between the orchestrator and a node's daemon. It runs
+// over any byte stream. Both ends are the same build, so it has no version.
+package control
+
+import (
+	"encoding/binary"
+	"net/netip"
+
+	"ndnlab/router-image/impair"
+)
+
+// MaxFrame is the largest UDP payload on a link: an 8800-byte packet and ample room for
+// its NDNLPv2 header.
+const MaxFrame = 9188
+
+// Kind says what a message is.
+type Kind byte
+
+// The commands. Each but Schedule gets exactly one reply, in order: a Report, or for
+// Collect the log.
+const (
+	Connect  Kind = iota + 1 // Wiring: open the faces
+	Probe                    // link indexes: send a frame of full size over those links
+	Stop                     // forget the run, if there is one
+	Prepare                  // node.Config: make a fresh node
+	Schedule                 // steps: do them after those already given
+	Start                    // Timing: set the clock and begin
+	Await                    // reply once all steps are done and all requests have ended
+	Quiesce                  // let the traffic drain
+	Query                    // only reply
+	Collect                  // send the log and forget the run
+)
+
+// What a daemon sends.
+const (
+	Report    Kind = iota + 64 // Status, in reply to a command
+	Heartbeat                  // Status with only Ended, several times a second during a run
+	LogPart                    // a piece of the log; an empty one ends it
+)
+
+// Wiring tells a daemon its place in the network.
+type Wiring struct {
+	Index int    `json:"index"`
+	Faces []Face `json:"faces"` // in the order of the links
+}
+
+// Face is one end of a link.
+type Face struct {
+	Link      int            `json:"link"`
+	Direction int            `json:"direction"` // 0 at the link's A, 1 at its B
+	Local     netip.AddrPort `json:"local"`
+	Peer      netip.AddrPort `json:"peer"`
+	// Impair is what the daemon itself does to outgoing packets, apart from the rate.
+	Impair impair.Profile `json:"impair"`
+	// Shaper names the interface whose root qdisc enforces Impair.Rate, if any does.
+	Shaper string `json:"shaper,omitempty"`
+}
+
+// Timing starts a run.
+type Timing struct {
+	// Epoch is the run's time zero in Unix nanoseconds. A daemon turns it into a
+	// monotonic reading at once, so later changes to the wall clock do no harm.
+	Epoch  int64 `json:"epoch"`
+	Serial bool  `json:"serial,omitempty"`
+}
+
+// Status is a daemon's state.
+type Status struct {
+	Ended int `json:"ended,omitempty"` // requests
+
+	// The rest is filled in for Query alone.
+	Namespace string `json:"namespace,omitempty"` // as /proc/self/ns/net names it
+	Unheard   []int  `json:"unheard,omitempty"`   // links over which nothing has ever come
+	Busy      bool   `json:"busy,omitempty"`      // a timer or a queued packet is waiting
+	Sent      uint64 `json:"sent,omitempty"`      // frames of this run
+	Dropped   uint64 `json:"dropped,omitempty"`   // those that the scenario's links dropped
+	Received  uint64 `json:"received,omitempty"`
+}
+
+// HeaderSize is the length of a message's kind and payload size.
+const HeaderSize = 5
+
+// Message frames a payload.
+func Message(kind Kind, payload []byte) []byte {
+	message := make([]byte, 0, HeaderSize+len(payload))
+	message = binary.BigEndian.AppendUint32(append(message, byte(kind)), uint32(len(payload)))
+	return append(message, payload...)
+}
+
+// ParseHeader reads the first HeaderSize bytes of a message.
+func ParseHeader(header []byte) (kind Kind, size int) {
+	return Kind(header[0]), int(binary.BigEndian.Uint32(header[1:]))
+}

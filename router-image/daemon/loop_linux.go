@@ -1,0 +1,179 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"slices"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/node"
+)
+
+const heartbeatEvery = 250 * time.Millisecond
+
+type daemon struct {
+	out   io.Writer
+	input []byte        // control bytes that do not yet make a whole message
+	polls []unix.PollFd // the control stream, then a socket for each face
+
+	index int
+	faces []*face
+	inbox *inbox
+	batch batch
+
+	run      *run // nil between runs
+	awaited  bool // an Await has not been answered yet
+	nextBeat time.Duration
+}
+
+func serve(in, out *os.File) error {
+	// Timer slack belongs to a thread. Its default would add 50 µs to every link's delay.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	if err := unix.Prctl(unix.PR_SET_TIMERSLACK, 1, 0, 0, 0); err != nil {
+		return fmt.Errorf("asking for precise timers: %w", err)
+	}
+	defer runtime.KeepAlive(in)
+
+	d := &daemon{out: out, inbox: newInbox(), polls: []unix.PollFd{{Fd: int32(in.Fd()), Events: unix.POLLIN}}}
+	defer func() {
+		for _, f := range d.faces {
+			f.socket.close()
+		}
+	}()
+	for {
+		if err := d.turn(); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// turn waits for something to do and does it. Packets come before timers, so that after
+// a stall a request does not time out while its Data lies in a socket.
+func (d *daemon) turn() error {
+	polls, timeout := d.polls, node.Never
+	if r := d.run; r != nil {
+		if !r.started {
+			polls = polls[:1] // a quicker peer's packets keep until this node starts
+		} else if now := r.now(); now < 0 {
+			polls, timeout = polls[:1], -now
+		} else {
+			timeout = max(0, min(r.nextEvent(), d.nextBeat)-now)
+		}
+	}
+	if err := poll(polls, timeout); err != nil {
+		return err
+	}
+	for i, p := range polls[1:] {
+		if p.Revents != 0 {
+			if err := d.receive(i); err != nil {
+				return err
+			}
+		}
+	}
+	if polls[0].Revents != 0 {
+		if err := d.readCommands(); err != nil {
+			return err
+		}
+	}
+	if r := d.run; r != nil && r.started && r.now() >= 0 {
+		return d.advance(r)
+	}
+	return nil
+}
+
+// poll uses ppoll, whose timeout is a high-resolution timer; Go's own overshoot by 0.6 ms.
+func poll(fds []unix.PollFd, timeout time.Duration) error {
+	var limit *unix.Timespec
+	if timeout != node.Never {
+		spec := unix.NsecToTimespec(int64(timeout))
+		limit = &spec
+	}
+	_, err := unix.Ppoll(fds, limit, nil)
+	if errors.Is(err, unix.EINTR) {
+		for i := range fds {
+			fds[i].Revents = 0
+		}
+		return nil
+	}
+	return os.NewSyscallError("ppoll", err)
+}
+
+func (d *daemon) receive(index int) error {
+	f := d.faces[index]
+	count, err := d.inbox.fill(f.socket)
+	if err != nil || count == 0 {
+		return err
+	}
+	f.heard = true
+	if r := d.run; r != nil {
+		now := r.now()
+		for i := range count {
+			r.receive(now, index, d.inbox.frame(i))
+		}
+	}
+	return nil
+}
+
+func (d *daemon) advance(r *run) error {
+	if err := r.advance(); err != nil {
+		return err
+	}
+	now := r.now()
+	for _, f := range d.faces {
+		if err := f.flush(now, &d.batch); err != nil {
+			return err
+		}
+	}
+	if d.awaited && r.finished() {
+		d.awaited = false
+		return d.acknowledge()
+	}
+	if now >= d.nextBeat {
+		d.nextBeat = now + heartbeatEvery
+		return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended()})
+	}
+	return nil
+}
+
+// readCommands reads once, which cannot block after poll, and obeys each whole message.
+func (d *daemon) readCommands() error {
+	d.input = slices.Grow(d.input, 32<<10)
+	n, err := unix.Read(int(d.polls[0].Fd), d.input[len(d.input):cap(d.input)])
+	switch {
+	case errors.Is(err, unix.EINTR), errors.Is(err, unix.EAGAIN):
+		return nil
+	case err != nil:
+		return fmt.Errorf("reading the control stream: %w", err)
+	case n == 0:
+		return io.EOF
+	}
+	d.input = d.input[:len(d.input)+n]
+	rest := d.input
+	for len(rest) >= control.HeaderSize {
+		kind, size := control.ParseHeader(rest)
+		if kind < control.Connect || kind > control.Collect {
+			return errors.New("the input is not a control stream: a node is started by an engine, as in `ndnlab run`")
+		}
+		end := control.HeaderSize + size
+		if len(rest) < end {
+			break
+		}
+		if err := d.obey(kind, rest[control.HeaderSize:end]); err != nil {
+			return err
+		}
+		rest = rest[end:]
+	}
+	if len(rest) < len(d.input) {
+		d.input = append(d.input[:0], rest...)
+	}
+	return nil
+}

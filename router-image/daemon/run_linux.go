@@ -1,0 +1,126 @@
+package daemon
+
+import (
+	"time"
+
+	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/node"
+)
+
+// stepsPerTurn keeps a node that has fallen behind its schedule reading its sockets.
+const stepsPerTurn = batchSize / 2
+
+// run is a node with its schedule and its clock.
+type run struct {
+	node    *node.Node
+	faces   []*face
+	decoder ndn.Decoder
+	packet  ndn.Packet
+
+	epoch   time.Time
+	started bool
+	serial  bool
+	current time.Duration // the time of the event in hand
+
+	batches []control.Batch
+	step    control.Step
+	hasStep bool
+	// freeSince is when a serial node last got its turn: its request before ended, or
+	// the orchestrator handed over.
+	freeSince time.Duration
+	inFlight  bool
+
+	malformed uint64
+}
+
+func (r *run) now() time.Duration { return time.Since(r.epoch) }
+
+// tick reads the clock for an event.
+func (r *run) tick() time.Duration {
+	r.current = max(r.current, r.now())
+	return r.current
+}
+
+// Send takes a packet from the node.
+func (r *run) Send(face int, p *ndn.Packet) { r.faces[face].enqueue(r.current, p) }
+
+func (r *run) receive(now time.Duration, face int, frame []byte) {
+	r.faces[face].received++
+	if err := r.decoder.Decode(frame, &r.packet); err != nil {
+		r.malformed++
+		return
+	}
+	r.current = max(r.current, now)
+	r.node.Receive(r.current, face, &r.packet)
+}
+
+func (r *run) schedule(payload []byte) error {
+	r.batches = append(r.batches, control.OpenBatch(payload))
+	if r.hasStep {
+		return nil
+	}
+	if r.started {
+		r.freeSince = r.now()
+	}
+	return r.loadStep()
+}
+
+func (r *run) loadStep() (err error) {
+	for len(r.batches) > 0 && len(r.batches[0].Bytes()) == 0 {
+		r.batches[0] = control.Batch{}
+		r.batches = r.batches[1:]
+	}
+	if r.hasStep = len(r.batches) > 0; r.hasStep {
+		r.step, err = r.batches[0].Next()
+	}
+	return err
+}
+
+// nextStep returns when the next step is due, or Never if it has to wait for something.
+func (r *run) nextStep() time.Duration {
+	if !r.hasStep || r.serial && r.step.Action == control.Issue && r.node.Outstanding() > 0 {
+		return node.Never
+	}
+	return r.step.At
+}
+
+func (r *run) nextEvent() time.Duration {
+	next := min(r.nextStep(), r.node.NextWake())
+	for _, f := range r.faces {
+		next = min(next, f.waiting.due())
+	}
+	return next
+}
+
+func (r *run) finished() bool { return !r.hasStep && r.node.Outstanding() == 0 }
+
+// advance fires the timers and takes the steps that are due.
+func (r *run) advance() error {
+	for range stepsPerTurn {
+		now := r.tick()
+		if r.node.NextWake() <= now {
+			r.node.Wake(now)
+		}
+		if r.inFlight && r.node.Outstanding() == 0 {
+			r.inFlight, r.freeSince = false, now
+		}
+		if r.nextStep() > now {
+			break
+		}
+		if r.step.Action == control.Issue {
+			request := r.step.Request
+			if r.serial && r.freeSince > request.At {
+				request.At = now
+			}
+			r.inFlight = true
+			r.node.Request(now, request)
+		} else {
+			r.node.Measure(now, r.step.Action == control.BeginMeasuring)
+		}
+		if err := r.loadStep(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

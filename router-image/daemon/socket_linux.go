@@ -1,0 +1,169 @@
+package daemon
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net/netip"
+	"os"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"ndnlab/router-image/daemon/control"
+)
+
+const (
+	batchSize = 32
+	// bufferBytes is asked for each way. The kernel grants at most net.core.[rw]mem_max.
+	bufferBytes = 16 << 20
+	maxSenders  = 4096
+)
+
+// socket is a UDP association with one peer.
+//
+// A packet in the kernel's rate queue is charged to the socket that sent it, and without
+// capabilities a send buffer may be far smaller than that queue. So when one buffer is
+// full, sending goes on through further sockets with the same address: only the queue
+// decides what is dropped. The first socket alone is connected, so it receives everything.
+type socket struct {
+	fds     []int
+	sending int // index in fds
+	local   netip.AddrPort
+	peer    unix.RawSockaddrInet4
+}
+
+func openSocket(local, peer netip.AddrPort) (*socket, error) {
+	if !local.Addr().Is4() || !peer.Addr().Is4() {
+		return nil, fmt.Errorf("%s and %s must be IPv4 addresses", local, peer)
+	}
+	s := &socket{local: local, peer: unix.RawSockaddrInet4{Family: unix.AF_INET, Addr: peer.Addr().As4()}}
+	s.peer.Port = binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, peer.Port()))
+	err := s.addSender()
+	if err == nil {
+		err = os.NewSyscallError("connect", unix.Connect(s.receiver(), sockaddr(peer)))
+	}
+	if err != nil {
+		s.close()
+		return nil, fmt.Errorf("opening %s: %w", local, err)
+	}
+	return s, nil
+}
+
+func sockaddr(a netip.AddrPort) *unix.SockaddrInet4 {
+	return &unix.SockaddrInet4{Addr: a.Addr().As4(), Port: int(a.Port())}
+}
+
+func (s *socket) addSender() error {
+	if len(s.fds) == maxSenders {
+		return errors.New("the send buffers cannot hold the link's queue: shorten it, or raise net.core.wmem_max")
+	}
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return os.NewSyscallError("socket", err)
+	}
+	s.sending, s.fds = len(s.fds), append(s.fds, fd)
+	if err := errors.Join(
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1),
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, bufferBytes),
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, bufferBytes),
+	); err != nil {
+		return os.NewSyscallError("setsockopt", err)
+	}
+	return os.NewSyscallError("bind", unix.Bind(fd, sockaddr(s.local)))
+}
+
+func (s *socket) receiver() int { return s.fds[0] }
+
+func (s *socket) close() {
+	for _, fd := range s.fds {
+		_ = unix.Close(fd)
+	}
+}
+
+// send hands every frame of the batch to the kernel, or fails.
+func (s *socket) send(b *batch) error {
+	for done, full := 0, 0; done < b.count; {
+		for i := done; i < b.count; i++ {
+			h := &b.headers[i].Msghdr
+			h.Name, h.Namelen = nil, 0 // a connected socket keeps its route
+			if s.sending > 0 {
+				h.Name, h.Namelen = (*byte)(unsafe.Pointer(&s.peer)), unix.SizeofSockaddrInet4
+			}
+		}
+		n, errno := transfer(unix.SYS_SENDMMSG, s.fds[s.sending], b.headers[done:b.count])
+		switch errno {
+		case 0:
+			done, full = done+n, 0
+		case unix.EINTR, unix.ECONNREFUSED: // the latter is news of an earlier frame to a dead peer
+		case unix.EAGAIN:
+			if full++; full < len(s.fds) {
+				s.sending = (s.sending + 1) % len(s.fds)
+			} else if err := s.addSender(); err != nil {
+				return err
+			}
+		default:
+			return os.NewSyscallError("sendmmsg", errno)
+		}
+	}
+	return nil
+}
+
+// header is the kernel's struct mmsghdr.
+type header struct {
+	unix.Msghdr
+	size uint32
+}
+
+// transfer calls sendmmsg or recvmmsg. Neither blocks, so the scheduler need not know.
+func transfer(call uintptr, fd int, headers []header) (int, unix.Errno) {
+	n, _, errno := unix.RawSyscall6(call, uintptr(fd), uintptr(unsafe.Pointer(&headers[0])), uintptr(len(headers)), 0, 0, 0)
+	return int(n), errno
+}
+
+// batch is the frames of one system call.
+type batch struct {
+	headers [batchSize]header
+	vectors [batchSize]unix.Iovec
+	count   int
+}
+
+func (b *batch) add(frame []byte) {
+	vector, h := &b.vectors[b.count], &b.headers[b.count]
+	vector.Base = unsafe.SliceData(frame)
+	vector.SetLen(len(frame))
+	h.Iov = vector
+	h.SetIovlen(1)
+	b.count++
+}
+
+// inbox holds the frames last read, from whichever socket.
+type inbox struct {
+	batch
+	buffers [batchSize][control.MaxFrame]byte
+}
+
+func newInbox() *inbox {
+	in := new(inbox)
+	for i := range in.buffers {
+		in.add(in.buffers[i][:])
+	}
+	return in
+}
+
+// fill reads the frames that are waiting, up to a batch, and returns their number.
+func (in *inbox) fill(s *socket) (int, error) {
+	for {
+		switch n, errno := transfer(unix.SYS_RECVMMSG, s.receiver(), in.headers[:]); errno {
+		case 0:
+			return n, nil
+		case unix.EAGAIN:
+			return 0, nil
+		case unix.EINTR, unix.ECONNREFUSED:
+		default:
+			return 0, os.NewSyscallError("recvmmsg", errno)
+		}
+	}
+}
+
+func (in *inbox) frame(i int) []byte { return in.buffers[i][:in.headers[i].size] }
