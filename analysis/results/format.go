@@ -56,8 +56,9 @@ type Input struct {
 type Build struct {
 	Version  string `json:"version"`
 	Revision string `json:"revision,omitempty"`
-	Modified bool   `json:"modified"` // the checkout had uncommitted changes
+	Modified bool   `json:"modified,omitempty"` // the checkout had uncommitted changes
 	Go       string `json:"go"`
+	SHA256   string `json:"sha256,omitempty"` // of the executable
 }
 
 // Host describes the machine.

@@ -35,13 +35,13 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
-	dir, replace := c.String("out"), c.Bool("force")
-	if err := checkOut(dir, replace); err != nil {
-		return err
-	}
 	return interruptible(c.Context, func(ctx context.Context) error {
 		planned, err := plan.New(ctx, s)
 		if err != nil {
+			return err
+		}
+		dir, replace := c.String("out"), c.Bool("force")
+		if err := checkOut(dir, replace); err != nil {
 			return err
 		}
 		for _, note := range planned.Notes {

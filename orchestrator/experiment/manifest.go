@@ -1,6 +1,9 @@
 package experiment
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -30,7 +33,7 @@ func newManifest(planned *plan.Experiment, command []string) results.Manifest {
 }
 
 func thisBuild() results.Build {
-	build := results.Build{Go: runtime.Version()}
+	build := results.Build{Go: runtime.Version(), SHA256: executableHash()}
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		return build
@@ -45,6 +48,25 @@ func thisBuild() results.Build {
 		}
 	}
 	return build
+}
+
+// executableHash identifies a build that has no revision too. It is "" if the file
+// cannot be read.
+func executableHash() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 func thisHost() results.Host {
