@@ -36,7 +36,8 @@ func (f *Forwarder) onData(face int, p *ndn.Packet) {
 
 	f.answered = f.answered[:0]
 	for _, e := range f.matched {
-		if e.probing {
+		// Pushed Data, or that of a detour, may come by a face that was not asked.
+		if slices.Contains(e.probed, face) {
 			f.fastest.won(e.name, face)
 		}
 		f.satisfy(e, face, p)
@@ -53,9 +54,8 @@ func (f *Forwarder) satisfy(e *entry, from int, p *ndn.Packet) {
 			continue
 		}
 		if !e.retrace {
-			// An Interest that turned back here was answered where its paths met, and one
-			// Data answers all of a neighbour's entries.
-			if w.face == from && w.nonce == h.Cause && !w.shared || slices.Contains(f.answered, w.face) {
+			// One Data answers all of a neighbour's entries.
+			if answeredOnTheWay(w, from, h) || slices.Contains(f.answered, w.face) {
 				continue
 			}
 			f.answered = append(f.answered, w.face)
@@ -64,4 +64,11 @@ func (f *Forwarder) satisfy(e *entry, from int, p *ndn.Packet) {
 		h.Flags = h.Flags&(ndn.FromCache|ndn.FromProducer) | w.flags
 		f.send(w.face, p)
 	}
+}
+
+// answeredOnTheWay reports whether a waiter is a detour that turned back here, so that
+// the Data has just passed the neighbour's entry for its earlier leg. Data from that
+// neighbour's store has not.
+func answeredOnTheWay(w *waiter, from int, h *ndn.Header) bool {
+	return w.face == from && w.nonce == h.Cause && !w.shared && h.Hops > 1
 }

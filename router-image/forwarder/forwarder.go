@@ -69,12 +69,13 @@ type Forwarder struct {
 	meter meter
 
 	// Reused from packet to packet: what goes to an interface would escape otherwise.
-	interest scheme.Interest
-	reply    scheme.Reply
-	delivery scheme.Delivery
-	outgoing ndn.Packet
-	matched  []*entry
-	answered []int
+	interest   scheme.Interest
+	reply      scheme.Reply
+	delivery   scheme.Delivery
+	outgoing   ndn.Packet
+	matched    []*entry
+	answered   []int
+	equalFaces []int
 }
 
 // hooks are the parts of the router's work that the scheme takes part in.

@@ -52,7 +52,7 @@ func (f *Forwarder) hasLooped(face int, p *ndn.Packet) bool {
 	for e := f.pit.live(f.now, p.Interest.Name); e != nil; e = e.next {
 		for i := range e.waiters {
 			w := &e.waiters[i]
-			if w.nonce == p.Interest.Nonce && w.leg == p.Header.Leg && w.face != face {
+			if w.nonce == p.Interest.Nonce && w.leg == p.Header.Leg && w.target == targetOf(&p.Header) && w.face != face {
 				// Copies that were sent over equal paths meet again without any loop.
 				return f.strategy != Fastest || !f.isDownstream(face, p)
 			}
@@ -83,6 +83,13 @@ func targetOf(h *ndn.Header) int {
 		return int(h.Target)
 	}
 	return scheme.ToProducer
+}
+
+func setTarget(h *ndn.Header, target int) {
+	if target != scheme.ToProducer {
+		h.Flags |= ndn.Steered
+		h.Target = int32(target)
+	}
 }
 
 func asked(in *scheme.Interest) scheme.Asked {
@@ -134,7 +141,10 @@ func (f *Forwarder) serve(face int, in *scheme.Interest, p *ndn.Packet, data *nd
 // the same way is still young. It reports whether the Interest joined such a one.
 func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet) (joined bool) {
 	h := &p.Header
-	w := waiter{face: face, nonce: p.Interest.Nonce, token: h.PitToken, leg: h.Leg, flags: h.Flags & accountingFlags}
+	w := waiter{
+		face: face, nonce: p.Interest.Nonce, token: h.PitToken,
+		leg: h.Leg, target: targetOf(h), flags: h.Flags & accountingFlags,
+	}
 	f.arrive(in)
 	w.asked = asked(in)
 	origin, reachable := f.destination(in)
@@ -149,10 +159,10 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet) (joined b
 	}
 
 	// Two floods that joined each other could each cut the other off from the Data.
-	private := f.floods(p) && face != ConsumerFace
+	private := f.strategy == Flood && !in.Fetch && !in.Local
 	first := f.pit.live(f.now, in.Name)
 	leg := h.Leg
-	if in.Target != targetOf(h) {
+	if in.Target != w.target {
 		leg++
 	}
 	var e *entry
@@ -194,10 +204,7 @@ func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, leg uin
 // applyEdits makes the header of the Interest as it leaves.
 func applyEdits(h *ndn.Header, in *scheme.Interest, leg uint8) {
 	*h = ndn.Header{Fields: in.Fields, Hops: h.Hops, Leg: leg, Flags: h.Flags & (accountingFlags | ndn.Retry)}
-	if in.Target != scheme.ToProducer {
-		h.Flags |= ndn.Steered
-		h.Target = int32(in.Target)
-	}
+	setTarget(h, in.Target)
 	if in.Solo {
 		h.Flags |= ndn.Solo
 	}

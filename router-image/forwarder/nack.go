@@ -8,7 +8,7 @@ func (f *Forwarder) refuse(face int, p *ndn.Packet, reason ndn.NackReason) {
 		return
 	}
 	h := &p.Header
-	*h = ndn.Header{NackReason: reason, PitToken: h.PitToken, Leg: h.Leg, Flags: h.Flags & accountingFlags}
+	*h = ndn.Header{NackReason: reason, PitToken: h.PitToken, Leg: h.Leg, Target: h.Target, Flags: h.Flags & (accountingFlags | ndn.Steered)}
 	p.Kind = ndn.KindNack
 	f.send(face, p)
 }
@@ -16,7 +16,7 @@ func (f *Forwarder) refuse(face int, p *ndn.Packet, reason ndn.NackReason) {
 // onNack passes a Nack down once every face that was asked has sent one.
 func (f *Forwarder) onNack(p *ndn.Packet) {
 	e := f.pit.live(f.now, p.Interest.Name)
-	for e != nil && (e.nonce != p.Interest.Nonce || e.leg != p.Header.Leg) {
+	for e != nil && (e.nonce != p.Interest.Nonce || e.leg != p.Header.Leg || e.target != targetOf(&p.Header)) {
 		e = e.next
 	}
 	if e == nil {
@@ -34,6 +34,7 @@ func (f *Forwarder) giveUp(e *entry, p *ndn.Packet, reason ndn.NackReason) {
 		w := &e.waiters[i]
 		p.Interest.Nonce = w.nonce
 		p.Header = ndn.Header{PitToken: w.token, Leg: w.leg, Flags: w.flags}
+		setTarget(&p.Header, w.target)
 		f.refuse(w.face, p, reason)
 	}
 	f.pit.release(e)

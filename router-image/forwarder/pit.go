@@ -23,6 +23,7 @@ type entry struct {
 	name        ndn.Name
 	next        *entry // of the same name
 	waiters     []waiter
+	probed      []int // the equal paths that it was sent over to find the fastest
 	expiry      time.Duration
 	sentAt      time.Duration
 	target      int
@@ -33,7 +34,6 @@ type entry struct {
 	mustBeFresh bool
 	retrace     bool
 	private     bool // no other Interest may join
-	probing     bool // sent over all equal paths to find the fastest
 }
 
 // waiter is a face that is owed an answer.
@@ -41,6 +41,7 @@ type waiter struct {
 	asked  scheme.Asked
 	token  string
 	face   int
+	target int
 	nonce  uint32
 	flags  ndn.Flags // Measured and Control, for the answer
 	leg    uint8
@@ -115,7 +116,7 @@ func (t *pit) wait(e *entry, w waiter, now, lifetime time.Duration) {
 	e.expiry = max(e.expiry, now+min(lifetime, maxLifetime))
 	t.nextSweep = min(t.nextSweep, e.expiry)
 	for i := range e.waiters {
-		if old := &e.waiters[i]; old.face == w.face && old.leg == w.leg {
+		if old := &e.waiters[i]; old.face == w.face && old.leg == w.leg && old.target == w.target {
 			old.nonce, old.token, old.shared = w.nonce, w.token, true
 			old.flags = (old.flags|w.flags)&ndn.Measured | old.flags&w.flags&ndn.Control
 			return
@@ -145,7 +146,7 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 }
 
 func (t *pit) release(e *entry) {
-	*e = entry{waiters: e.waiters[:0]}
+	*e = entry{waiters: e.waiters[:0], probed: e.probed[:0]}
 	t.free = append(t.free, e)
 }
 

@@ -88,8 +88,11 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 		f.send(face, p)
 		return
 	}
-	faces := f.net.Toward(router).EqualCost(f.id)
-	e.probing, e.unanswered = len(faces) > 1, int32(len(faces))
+	f.equalFaces = f.net.Toward(router).AppendEqualCost(f.equalFaces[:0], f.id)
+	faces := f.equalFaces
+	if len(faces) > 1 {
+		e.probed, e.unanswered = append(e.probed[:0], faces...), int32(len(faces))
+	}
 	for _, face := range faces {
 		f.send(face, p)
 	}

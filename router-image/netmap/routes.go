@@ -35,15 +35,10 @@ func (r *Routes) Hops(from int) int { return int(r.hops[from]) }
 // Cost returns the sum of the route's weights, or +Inf with no path.
 func (r *Routes) Cost(from int) float64 { return r.cost[from] }
 
-// EqualCost returns every face that starts a least-cost path, Next's first.
-func (r *Routes) EqualCost(from int) []int {
-	best := r.Next(from)
-	if best == None {
-		return nil
-	}
-	faces := []int{best}
+// AppendEqualCost appends every face that starts a least-cost path.
+func (r *Routes) AppendEqualCost(faces []int, from int) []int {
 	for i, f := range r.m.faces[from] {
-		if i != best && r.isShortest(from, f) {
+		if r.isShortest(from, f) {
 			faces = append(faces, i)
 		}
 	}
