@@ -54,11 +54,6 @@ func Load(nameOrPath string, sets []string) (*Scenario, error) {
 		}
 		settings = append(settings, Setting{key, value, "--set " + key})
 	}
-	var s *Scenario
-	parse := func(source *input.Source) (err error) {
-		s, err = read(source, settings)
-		return err
-	}
 	if info, err := os.Stat(nameOrPath); err != nil || info.IsDir() {
 		if text, err := scenarios.Files.ReadFile(nameOrPath + ".yaml"); err == nil {
 			source, err := input.NewSource(nameOrPath, bytes.NewReader(text))
@@ -71,10 +66,12 @@ func Load(nameOrPath string, sets []string) (*Scenario, error) {
 			return nil, input.Errorf("there is no scenario file %s; check the path, or choose a built-in one: %s", nameOrPath, input.Choices(Builtins()))
 		}
 	}
-	if err := input.ReadFile(nameOrPath, parse); err != nil {
-		return nil, err
-	}
-	return s, nil
+	var s *Scenario
+	err := input.ReadFile(nameOrPath, func(source *input.Source) (err error) {
+		s, err = read(source, settings)
+		return err
+	})
+	return s, err
 }
 
 // FromFlags makes a scenario from settings alone.
@@ -126,8 +123,9 @@ func pathOf(n *yamltree.Node) string {
 	if n.Line == 0 || filepath.IsAbs(n.Text) {
 		return n.Text
 	}
-	if path := filepath.Join(filepath.Dir(n.File), n.Text); filepath.Dir(path) != "." {
-		return path
+	path := filepath.Join(filepath.Dir(n.File), n.Text)
+	if filepath.Dir(path) == "." {
+		path = "." + string(filepath.Separator) + path // so that it is never taken for a catalogue's name
 	}
-	return n.Text
+	return path
 }

@@ -29,7 +29,7 @@ func (s *Source) EachLine(visit func(line []byte, at Position) error) error {
 	}
 	scanner := bufio.NewScanner(text)
 	scanner.Buffer(make([]byte, 64<<10), maxLineBytes)
-	scanner.Split(splitLines)
+	scanner.Split(new(lineSplitter).split)
 	at := Position{File: s.name}
 	for scanner.Scan() && scanner.Err() == nil { // after an error, the last line may be cut
 		at.Line++
@@ -100,23 +100,23 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-func splitLines(data []byte, atEOF bool) (int, []byte, error) {
-	for i, c := range data {
-		switch {
-		case c > '\r':
-		case c == '\n':
-			return i + 1, data[:i], nil
-		case c != '\r':
-		case i+1 == len(data) && !atEOF:
-			return 0, nil, nil // an LF may follow
-		case i+1 < len(data) && data[i+1] == '\n':
-			return i + 2, data[:i], nil
-		default:
-			return i + 1, data[:i], nil
-		}
+// lineSplitter remembers how far it has looked, so that a long line that arrives in
+// small reads is searched once.
+type lineSplitter struct{ searched int }
+
+func (s *lineSplitter) split(data []byte, atEOF bool) (int, []byte, error) {
+	end := s.searched
+	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
+		end++
 	}
-	if atEOF && len(data) > 0 {
-		return len(data), data, nil
+	// A CR that ends the data may yet be followed by an LF.
+	if open := end == len(data) || end == len(data)-1 && data[end] == '\r'; open && !atEOF || len(data) == 0 {
+		s.searched = end
+		return 0, nil, nil
 	}
-	return 0, nil, nil
+	s.searched = 0
+	if bytes.HasPrefix(data[end:], []byte("\r\n")) {
+		return end + 2, data[:end], nil
+	}
+	return min(end+1, len(data)), data[:end], nil
 }

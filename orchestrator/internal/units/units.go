@@ -12,8 +12,8 @@ import (
 
 var (
 	quantity = regexp.MustCompile(`^\+?((?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S*)$`)
-	// In much of the world 100.000 is a hundred thousand.
-	thousands = regexp.MustCompile(`\.\d{3}$`)
+	// In much of the world 100.000 is a hundred thousand, and in a list 1,000 is 1 and 000.
+	thousands = regexp.MustCompile(`\.\d{3}$|^0\d`)
 	bitRate   = regexp.MustCompile(`^([kKmMgGtT]?)(?:[bB]its?(?:/s)?|bps|b/s)$`)
 	byteSize  = regexp.MustCompile(`^([kKmMgG]?)(i?)B$`)
 )

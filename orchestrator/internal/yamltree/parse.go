@@ -2,6 +2,7 @@ package yamltree
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -15,8 +16,28 @@ import (
 
 const (
 	maxDepth = 32
+	maxKeys  = 5000    // and anchors
 	maxNodes = 100_000 // with aliases expanded
 )
+
+// Inside braces the lexer takes the colon of "line:5" for the end of a key, which YAML
+// does not. Such colons pass through it as a noncharacter.
+const hiddenColon = "\ufdd0"
+
+var (
+	innerColon = regexp.MustCompile(`\b:[\w\\]`)
+	// Text pasted from a web page has no-break spaces where YAML needs plain ones.
+	pastedSpace = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]*\x{a0}`)
+)
+
+func prepare(text string) string {
+	text = pastedSpace.ReplaceAllStringFunc(text, strings.NewReplacer("\u00a0", " ").Replace)
+	return innerColon.ReplaceAllStringFunc(text, strings.NewReplacer(":", hiddenColon).Replace)
+}
+
+func restore(text string) string {
+	return strings.TrimSpace(strings.ReplaceAll(text, hiddenColon, ":"))
+}
 
 // Parse reads one YAML document. If origin has a line, the text starts there; if not,
 // the text came from a flag and no node has a line. Errors are of type *input.Error.
@@ -27,8 +48,8 @@ func Parse(text string, origin input.Position) (root *Node, err error) {
 		}
 	}()
 	b := builder{origin: origin, anchors: map[string]anchor{}}
-	tokens := lexer.Tokenize(text)
-	if err := b.checkNesting(tokens); err != nil {
+	tokens := lexer.Tokenize(prepare(text))
+	if err := b.checkSize(tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
@@ -37,7 +58,7 @@ func Parse(text string, origin input.Position) (root *Node, err error) {
 		if syntax, ok := errors.AsType[yaml.Error](err); ok {
 			at, message = b.position(syntax.GetToken()), syntax.GetMessage()
 		}
-		return nil, at.Errorf("this is not valid YAML (%s); check brackets and quotes, and indent with spaces", strings.TrimSpace(message))
+		return nil, at.Errorf("this is not valid YAML (%s); check brackets and quotes, and indent with spaces", restore(message))
 	}
 	for _, doc := range file.Docs {
 		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
@@ -79,10 +100,16 @@ func tooDeep(at input.Position) error {
 	return at.Errorf("values are nested more than %d deep; flatten them", maxDepth)
 }
 
-// checkNesting runs before the parser, whose cost grows with the square of the depth.
-func (b *builder) checkNesting(tokens token.Tokens) error {
-	brackets, dashes := 0, 0
+// checkSize runs before the parser, whose cost grows with the square of the depth and
+// of the number of keys.
+func (b *builder) checkSize(tokens token.Tokens) error {
+	brackets, dashes, keys := 0, 0, 0
 	for _, t := range tokens {
+		if t.Type == token.MappingValueType || t.Type == token.MappingKeyType || t.Type == token.AnchorType {
+			if keys++; keys > maxKeys {
+				return b.position(t).Errorf("there are more than the limit of %d keys; use fewer", maxKeys)
+			}
+		}
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
 			brackets++
@@ -140,9 +167,9 @@ func (b *builder) build(from ast.Node, depth int) (*Node, error) {
 	case *ast.MappingValueNode:
 		return n, b.fillMap(n, []*ast.MappingValueNode{from}, depth)
 	case *ast.LiteralNode:
-		n.Kind, n.Text = Scalar, strings.TrimSpace(from.Value.Value)
+		n.Kind, n.Text = Scalar, restore(from.Value.Value)
 	default:
-		n.Kind, n.Text = Scalar, strings.TrimSpace(from.GetToken().Value)
+		n.Kind, n.Text = Scalar, restore(from.GetToken().Value)
 	}
 	return n, nil
 }
