@@ -60,7 +60,8 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		d.awaited = true
 		return nil
 	case control.Quiesce:
-		r.node.Quiesce(r.tick())
+		r.endedAt = r.tick()
+		r.node.Quiesce(r.endedAt)
 	case control.Collect:
 		return d.collect(r)
 	}
@@ -167,7 +168,7 @@ func (d *daemon) query() error {
 }
 
 func (d *daemon) collect(r *run) error {
-	log := r.node.Log(r.tick())
+	log := r.node.Log(r.endedAt)
 	log.End.Router.Malformed = r.malformed
 	for i, f := range d.faces {
 		drops, _, err := f.shaperState()

@@ -22,6 +22,7 @@ type run struct {
 	started bool
 	serial  bool
 	current time.Duration // the time of the event in hand
+	endedAt time.Duration // when it was quiesced; draining is no part of a run's length
 
 	batches []control.Batch
 	step    control.Step

@@ -195,6 +195,25 @@ func TestRateAndOverflow(t *testing.T) {
 	}
 }
 
+func TestQueuedPacketsOfACancelledRunDoNotLeak(t *testing.T) {
+	run := labtest.Line(2, "lce", impair.Profile{Rate: 1e6})
+	run.Workload = labtest.Workload(labtest.Distinct(5000, time.Millisecond), false)
+	l := startLab(t, run.Network)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if _, err := l.Run(ctx, run, func(ended int) {
+		if ended > 10 {
+			cancel()
+		}
+	}); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	run.Workload = labtest.Workload(nil, false)
+	if f := mustRun(t, l, run)[0].End.Faces[0]; f.Received != 0 {
+		t.Errorf("a run without requests saw %+v", f)
+	}
+}
+
 func TestLoss(t *testing.T) {
 	const loss = 0.1
 	run := labtest.Line(2, "lce", impair.Profile{Loss: loss})

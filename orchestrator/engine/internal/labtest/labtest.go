@@ -23,7 +23,7 @@ func Line(routers int, scheme string, profile impair.Profile) *plan.Run {
 		Seed:         1,
 		Network:      netmap.Spec{Producers: []int{routers - 1}},
 		Catalog:      app.Catalog{ChunkBytes: 1024},
-		Patience:     app.Patience{Timeout: 4 * time.Second},
+		Patience:     app.Patience{Timeout: 2 * time.Second},
 		ConsumerRate: 100,
 		SampleEvery:  time.Second,
 	}}
