@@ -13,8 +13,9 @@ test:
 	@set -o pipefail; go test -p 1 -v ./... 2>&1 | awk '$(SUMMARISE_TESTS)'
 
 SUMMARISE_TESTS := \
+	/^=== RUN +[^\/]*$$/ { held = "" } \
 	/^=== |^PASS$$|^\?/ { next } \
-	/^ *--- PASS/ { passed++; if (/^-/) held = ""; next } \
+	/^ *--- PASS/ { passed++; next } \
 	/^ *--- SKIP/ { skipped++; skips = skips $$0 "\n" held; held = ""; next } \
 	/^ *--- FAIL/ { failed++ } \
 	/^ok/ { held = "" } \

@@ -52,7 +52,12 @@ func newProgress(ctx context.Context, cases []plan.Case, out *os.File) *progress
 			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return p.outlook() })))
 		p.bar.SetTotal(int64(p.total), false)
 	}
-	p.stopWatch = context.AfterFunc(ctx, func() { fmt.Fprintln(p.out, "Stopping: removing the lab and keeping finished runs") })
+	p.stopWatch = context.AfterFunc(ctx, func() {
+		if p.bar != nil {
+			fmt.Fprint(out, "\r") // back over the ^C that the terminal echoed
+		}
+		fmt.Fprintln(p.out, "Stopping: removing the lab and keeping finished runs")
+	})
 	return p
 }
 
