@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"slices"
 	"time"
 
 	"ndnlab/orchestrator/workload"
@@ -9,9 +10,7 @@ import (
 )
 
 const (
-	// maxRouteHops keeps routes within what an Interest's one-byte hop limit allows.
-	maxRouteHops = 250
-	minTimeout   = time.Second
+	minTimeout = time.Second
 	// timeoutTrips leaves room for queues, and for schemes that steer off the route.
 	timeoutTrips = 4
 	// headerBytes is about what the name, the signature and the frame add to a chunk.
@@ -29,32 +28,41 @@ func (p *point) checkRoutes() error {
 	dataBits := float64(8 * (p.Workload.ChunkBytes + headerBytes))
 	bitsPerRoute := dataBits * p.Workload.Rate / float64(len(p.producers)*len(p.requests.Consumers))
 	load := make([][2]float64, len(links)) // of each direction, as a share of its rate
+	order := make([]int, len(m.Routers))
+	for i := range order {
+		order[i] = i
+	}
 	var worstTrip time.Duration
 	var worstLoad float64
 	for _, producer := range p.producers {
 		routes := m.Toward(producer)
+		// Each router passes on what lies behind it: the bits it needs, and the longest trip.
+		bits, trips := make([]float64, len(order)), make([]time.Duration, len(order))
 		for _, at := range p.requests.Consumers {
-			if hops := routes.Hops(at); hops == netmap.None || hops > maxRouteHops {
-				return p.At("topology").Errorf("%s is not within %d links of the producer at %s; choose a smaller topology or nearer routers",
-					m.Routers[at].Name, maxRouteHops, m.Routers[producer].Name)
+			if routes.Hops(at) == netmap.None {
+				return p.At("topology").Errorf("%s has no route to the producer at %s; join them", m.Routers[at].Name, m.Routers[producer].Name)
 			}
-			trip := 4 * p.AccessDelay
-			for at != producer {
-				face := m.Faces(at)[routes.Next(at)]
-				l := &links[face.Link]
-				up, down, side := l.AB, l.BA, 0
-				if l.A != at {
-					up, down, side = l.BA, l.AB, 1
-				}
-				trip += crossing(up, 8*headerBytes) + crossing(down, dataBits)
-				if down.Rate > 0 {
-					load[face.Link][side] += bitsPerRoute / float64(down.Rate)
-					worstLoad = max(worstLoad, load[face.Link][side])
-				}
-				at = face.Peer
-			}
-			worstTrip = max(worstTrip, trip)
+			bits[at] = bitsPerRoute
 		}
+		slices.SortFunc(order, func(a, b int) int { return routes.Hops(b) - routes.Hops(a) })
+		for _, at := range order {
+			if at == producer || bits[at] == 0 {
+				continue
+			}
+			face := m.Faces(at)[routes.Next(at)]
+			l := &links[face.Link]
+			up, down, side := l.AB, l.BA, 0
+			if l.A != at {
+				up, down, side = l.BA, l.AB, 1
+			}
+			bits[face.Peer] += bits[at]
+			trips[face.Peer] = max(trips[face.Peer], trips[at]+crossing(up, 8*headerBytes)+crossing(down, dataBits))
+			if down.Rate > 0 {
+				load[face.Link][side] += bits[at] / float64(down.Rate)
+				worstLoad = max(worstLoad, load[face.Link][side])
+			}
+		}
+		worstTrip = max(worstTrip, trips[producer]+4*p.AccessDelay)
 	}
 	if p.timeout = p.Workload.Timeout; p.timeout == 0 {
 		p.timeout = max(minTimeout, (timeoutTrips * worstTrip).Round(time.Millisecond))

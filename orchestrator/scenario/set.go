@@ -54,7 +54,7 @@ func (s Setting) parse() (*yamltree.Node, error) {
 	at := input.Position{File: s.Flag}
 	text := strings.TrimSpace(s.Value)
 	switch {
-	case text != "" && strings.Contains(`[{"'`, text[:1]):
+	case strings.IndexAny(text, `[{"'`) == 0:
 		return yamltree.Parse(text, at)
 	case slices.Contains(choiceKeys, s.Key):
 		list, err := parseChoices(text, at)
