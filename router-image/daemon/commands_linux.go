@@ -84,6 +84,9 @@ func (d *daemon) connect(payload []byte) error {
 		}
 		d.faces = append(d.faces, &face{Face: spec, socket: s})
 		d.polls = append(d.polls, unix.PollFd{Fd: int32(s.receiver()), Events: unix.POLLIN})
+		if err := d.waiter.watch(s.receiver()); err != nil {
+			return err
+		}
 	}
 	return nil
 }

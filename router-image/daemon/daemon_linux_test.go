@@ -6,7 +6,6 @@ import (
 	"errors"
 	"net/netip"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -28,14 +27,14 @@ func TestBadControlStreams(t *testing.T) {
 		"reading the wiring":   control.Message(control.Connect, []byte("{")),
 		"must be IPv4":         control.Message(control.Connect, []byte(`{"faces":[{}]}`)),
 	} {
-		path := filepath.Join(t.TempDir(), "in")
-		if err := os.WriteFile(path, input, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		in, err := os.Open(path)
+		in, commands, err := os.Pipe()
 		if err != nil {
 			t.Fatal(err)
 		}
+		if _, err := commands.Write(input); err != nil {
+			t.Fatal(err)
+		}
+		commands.Close()
 		if err := Run(in, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -89,10 +88,18 @@ func TestAHopAllocatesNothing(t *testing.T) {
 	if err := f.reset(1); err != nil {
 		t.Fatal(err)
 	}
+	w, err := newWaiter()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.close()
+	if err := w.watch(b.receiver()); err != nil {
+		t.Fatal(err)
+	}
 	polls := []unix.PollFd{{Fd: int32(b.receiver()), Events: unix.POLLIN}}
 	if allocations := testing.AllocsPerRun(200, func() {
 		f.enqueue(0, p)
-		if err := errors.Join(f.flush(0, out), poll(polls, time.Second)); err != nil {
+		if err := errors.Join(w.wait(polls, time.Now().Add(50*time.Microsecond)), f.flush(0, out), w.wait(polls, time.Now().Add(time.Second))); err != nil {
 			t.Fatal(err)
 		}
 		if n, err := in.fill(b); n != 1 || err != nil {

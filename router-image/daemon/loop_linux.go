@@ -12,20 +12,22 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/node"
 )
 
 const heartbeatEvery = 250 * time.Millisecond
+
+var errNotControl = errors.New("the input is not a control stream: a node is started by an engine, as in `ndnlab run`")
 
 type daemon struct {
 	out   io.Writer
 	input []byte        // control bytes that do not yet make a whole message
 	polls []unix.PollFd // the control stream, then a socket for each face
 
-	index int
-	faces []*face
-	inbox *inbox
-	batch batch
+	waiter *waiter
+	index  int
+	faces  []*face
+	inbox  *inbox
+	batch  batch
 
 	run      *run // nil between runs
 	awaited  bool // an Await has not been answered yet
@@ -33,15 +35,19 @@ type daemon struct {
 }
 
 func serve(in, out *os.File) error {
-	// Timer slack belongs to a thread. Its default would add 50 µs to every link's delay.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	if err := unix.Prctl(unix.PR_SET_TIMERSLACK, 1, 0, 0, 0); err != nil {
-		return fmt.Errorf("asking for precise timers: %w", err)
+	w, err := newWaiter()
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	if err := w.watch(int(in.Fd())); errors.Is(err, unix.EPERM) {
+		return errNotControl // a plain file, or /dev/null
+	} else if err != nil {
+		return err
 	}
 	defer runtime.KeepAlive(in)
 
-	d := &daemon{out: out, inbox: newInbox(), polls: []unix.PollFd{{Fd: int32(in.Fd()), Events: unix.POLLIN}}}
+	d := &daemon{out: out, waiter: w, inbox: newInbox(), polls: []unix.PollFd{{Fd: int32(in.Fd()), Events: unix.POLLIN}}}
 	defer func() {
 		for _, f := range d.faces {
 			f.socket.close()
@@ -59,17 +65,17 @@ func serve(in, out *os.File) error {
 // turn waits for something to do and does it. Packets come before timers, so that after
 // a stall a request does not time out while its Data lies in a socket.
 func (d *daemon) turn() error {
-	polls, timeout := d.polls, node.Never
+	polls, deadline := d.polls, time.Time{}
 	if r := d.run; r != nil {
 		if !r.started {
 			polls = polls[:1] // a quicker peer's packets keep until this node starts
-		} else if now := r.now(); now < 0 {
-			polls, timeout = polls[:1], -now
+		} else if r.now() < 0 {
+			polls, deadline = polls[:1], r.epoch
 		} else {
-			timeout = max(0, min(r.nextEvent(), d.nextBeat)-now)
+			deadline = r.epoch.Add(min(r.nextEvent(), d.nextBeat))
 		}
 	}
-	if err := poll(polls, timeout); err != nil {
+	if err := d.waiter.wait(polls, deadline); err != nil {
 		return err
 	}
 	for i, p := range polls[1:] {
@@ -88,23 +94,6 @@ func (d *daemon) turn() error {
 		return d.advance(r)
 	}
 	return nil
-}
-
-// poll uses ppoll, whose timeout is a high-resolution timer; Go's own overshoot by 0.6 ms.
-func poll(fds []unix.PollFd, timeout time.Duration) error {
-	var limit *unix.Timespec
-	if timeout != node.Never {
-		spec := unix.NsecToTimespec(int64(timeout))
-		limit = &spec
-	}
-	_, err := unix.Ppoll(fds, limit, nil)
-	if errors.Is(err, unix.EINTR) {
-		for i := range fds {
-			fds[i].Revents = 0
-		}
-		return nil
-	}
-	return os.NewSyscallError("ppoll", err)
 }
 
 func (d *daemon) receive(index int) error {
@@ -161,7 +150,7 @@ func (d *daemon) readCommands() error {
 	for len(rest) >= control.HeaderSize {
 		kind, size := control.ParseHeader(rest)
 		if kind < control.Connect || kind > control.Collect {
-			return errors.New("the input is not a control stream: a node is started by an engine, as in `ndnlab run`")
+			return errNotControl
 		}
 		end := control.HeaderSize + size
 		if len(rest) < end {

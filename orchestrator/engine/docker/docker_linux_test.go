@@ -306,17 +306,7 @@ func TestCheckSaysWhatToDo(t *testing.T) {
 }
 
 func TestDynamicExecutableIsRefused(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "dynamic")
-	source := path + ".go"
-	if err := os.WriteFile(source, []byte("package main\nfunc main() {}\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	build := exec.Command("go", "build", "-buildmode=pie", "-o", path, source)
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if out, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	if err := checkStatic(path); err == nil || !strings.Contains(err.Error(), "CGO_ENABLED=0") {
+	if err := checkStatic("/bin/sh"); err == nil || !strings.Contains(err.Error(), "CGO_ENABLED=0") {
 		t.Errorf("got %v", err)
 	}
 }
