@@ -18,6 +18,7 @@ const (
 	LatencyP50   = "latency_p50_ms"
 	LatencyP95   = "latency_p95_ms"
 	ControlBytes = "control_bytes"
+	SendLagP99   = "send_lag_p99_ms"
 )
 
 // RunColumns are the metrics of runs.csv, in order. Add new ones at the end.
@@ -32,12 +33,13 @@ var RunColumns = []Column[*Run]{
 	{"server_hit_ratio", "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
 	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", routerHitRatio},
 	{MeanHops, "links from the serving node to the consumer, access links included", func(r *Run) Value { return ratio(r.hops, r.answered) }},
-	{"latency_mean_ms", "mean time from a request's scheduled time to its Data", func(r *Run) Value { return r.latencyValue(r.latency.Mean()) }},
+	{"latency_mean_ms", "mean time from a request's scheduled time to its Data", func(r *Run) Value { return milliseconds(r.latency, r.latency.Mean()) }},
 	{LatencyP50, "median of that time", latencyQuantile(0.50)},
 	{LatencyP95, "95th percentile of that time", latencyQuantile(0.95)},
 	{"latency_p99_ms", "99th percentile of that time", latencyQuantile(0.99)},
 	{ControlBytes, "bytes of coordination, summed over the links between routers", func(r *Run) Value { return count(r.sumFaces(controlBytes)) }},
 	{"data_bytes", "bytes of ordinary Interests and Data, summed over those links", func(r *Run) Value { return count(r.sumFaces(dataBytes)) }},
+	{SendLagP99, "99th percentile of how late consumers sent their requests", func(r *Run) Value { return milliseconds(r.sendLag, r.sendLag.Quantile(0.99)) }},
 }
 
 // NodeColumns are the metrics of nodes.csv, in order. Add new ones at the end.
@@ -75,7 +77,7 @@ func routerHitRatio(r *Run) Value {
 }
 
 func latencyQuantile(q float64) func(*Run) Value {
-	return func(r *Run) Value { return r.latencyValue(r.latency.Quantile(q)) }
+	return func(r *Run) Value { return milliseconds(r.latency, r.latency.Quantile(q)) }
 }
 
 func controlBytes(f nodelog.Face) uint64 { return f.ControlBytes }

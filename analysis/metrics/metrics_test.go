@@ -25,6 +25,7 @@ func line() []*nodelog.Log {
 				Requests: 10, CacheHits: 7, OriginHits: 3, Aggregated: 1, Issued: 12, Sent: 12, Received: 12,
 				HitsBy: map[int]uint64{0: 4, 1: 3}, Hops: []uint64{0, 4, 3, 3},
 				Latency:         nodelog.Histogram{0: 4, 2000: 3, 4000: 3},
+				SendLag:         nodelog.Histogram{0: 9, 500: 1},
 				DirectFromCache: map[int]uint64{0: 4, 1: 2}, DirectFromProducer: map[int]uint64{1: 5},
 			},
 		}},
@@ -42,7 +43,7 @@ func TestRunMetrics(t *testing.T) {
 		"requests": "10", "cache_hits": "7", "origin_hits": "3", "failed": "0", "aggregated": "1", "retransmissions": "0",
 		"hit_ratio": "0.7", "server_hit_ratio": "0.3", "router_hit_ratio": "0.45", "mean_hops": "1.9",
 		"latency_mean_ms": "1.8", "latency_p50_ms": "2", "latency_p95_ms": "4", "latency_p99_ms": "4",
-		"control_bytes": "9", "data_bytes": "5100",
+		"control_bytes": "9", "data_bytes": "5100", "send_lag_p99_ms": "0.5",
 	}
 	for name, got := range NewRun(line()).Values() {
 		if got.String() != want[name] {
@@ -65,7 +66,7 @@ func TestNodeHitsIncludeAggregatedRequests(t *testing.T) {
 func TestNoAnswerGivesNoValueRatherThanZero(t *testing.T) {
 	values := NewRun([]*nodelog.Log{{End: nodelog.End{Consumer: &nodelog.Consumer{Requests: 3, Failed: 3}}}}).Values()
 	for name, value := range values {
-		absent := strings.HasPrefix(name, "latency") || name == MeanHops || name == "router_hit_ratio"
+		absent := strings.HasSuffix(name, "_ms") || name == MeanHops || name == "router_hit_ratio"
 		if value.Exists == absent {
 			t.Errorf("%s = %q", name, value)
 		}

@@ -13,7 +13,7 @@ type Run struct {
 	hitsBy                                  map[int]uint64
 	directFromCache, directFromProducer     map[int]uint64
 	answered, hops                          uint64 // as the hop counts have them
-	latency                                 nodelog.Histogram
+	latency, sendLag                        nodelog.Histogram
 }
 
 // NewRun sums up a run. The logs must be in the order of the routers' indexes.
@@ -24,6 +24,7 @@ func NewRun(logs []*nodelog.Log) *Run {
 		directFromCache:    map[int]uint64{},
 		directFromProducer: map[int]uint64{},
 		latency:            nodelog.Histogram{},
+		sendLag:            nodelog.Histogram{},
 	}
 	for _, log := range logs {
 		if log.End.Consumer != nil {
@@ -49,6 +50,7 @@ func (r *Run) add(c *nodelog.Consumer) {
 		r.hops += uint64(hops) * n
 	}
 	r.latency.Merge(c.Latency)
+	r.sendLag.Merge(c.SendLag)
 }
 
 func addCounts(total, part map[int]uint64) {

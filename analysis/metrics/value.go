@@ -3,6 +3,8 @@ package metrics
 import (
 	"strconv"
 	"time"
+
+	"ndnlab/router-image/nodelog"
 )
 
 // Value is a figure that may not exist, such as the latency of a run with no answer.
@@ -36,9 +38,9 @@ func ratio[N uint64 | float64](part N, whole uint64) Value {
 	return Value{float64(part) / float64(whole), true}
 }
 
-// latencyValue gives a statistic of the run's latencies in milliseconds.
-func (r *Run) latencyValue(d time.Duration) Value {
-	if r.latency.Count() == 0 {
+// milliseconds gives a statistic of a histogram, which does not exist if that is empty.
+func milliseconds(of nodelog.Histogram, d time.Duration) Value {
+	if of.Count() == 0 {
 		return Value{}
 	}
 	return Value{float64(d) / float64(time.Millisecond), true}

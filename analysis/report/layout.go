@@ -33,6 +33,9 @@ var shown = []struct {
 // problemsShown is how many of an invalid run's reasons are listed.
 const problemsShown = 5
 
+// sendLagLimit is the send lag, in milliseconds, above which a host counts as overloaded.
+const sendLagLimit = 10
+
 func (r *Report) layOut(p page) {
 	for _, point := range r.Points {
 		if len(point.Sweep) > 0 {
@@ -65,10 +68,13 @@ func (r *Report) layOutWarnings(p page) {
 	if len(r.Runs) < r.PlannedRuns {
 		p.warning(fmt.Sprintf("Incomplete: %d of %d runs finished.", len(r.Runs), r.PlannedRuns), nil)
 	}
-	var failed, invalid []string
+	var failed, late, invalid []string
 	for _, run := range r.Runs {
 		if n := run.Metrics[metrics.Failed]; n.Number > 0 {
 			failed = append(failed, fmt.Sprintf("%s: %s of %s", run.ID, n, run.Metrics[metrics.Requests]))
+		}
+		if lag := run.Metrics[metrics.SendLagP99].Number; lag > sendLagLimit {
+			late = append(late, fmt.Sprintf("%s: 1%% of requests left %.0f ms late or more", run.ID, lag))
 		}
 		for i, problem := range run.Problems {
 			if i == problemsShown {
@@ -80,6 +86,9 @@ func (r *Report) layOutWarnings(p page) {
 	}
 	if len(failed) > 0 {
 		p.warning("Requests failed. They lower the hit ratios, and hops and latency leave them out.", failed)
+	}
+	if len(late) > 0 {
+		p.warning("The host did not keep up, which inflates latency and can shift hit ratios. Lower the rate or free some cores.", late)
 	}
 	if len(invalid) > 0 {
 		p.warning("Invalid runs, left out of the comparison because their counts do not reconcile:", invalid)

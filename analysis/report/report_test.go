@@ -71,3 +71,16 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Error("an escape character reaches the terminal")
 	}
 }
+
+func TestOverloadedHostIsReported(t *testing.T) {
+	runs := runsOf("a", .5, .5)
+	runs[0].Metrics[metrics.SendLagP99] = metrics.Value{Number: 0.4, Exists: true}
+	runs[1].Metrics[metrics.SendLagP99] = metrics.Value{Number: 80, Exists: true}
+	var text strings.Builder
+	if err := (&Report{Runs: runs}).WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	if got := text.String(); !strings.Contains(got, "a2: 1% of requests left 80 ms late") || strings.Contains(got, "a1:") {
+		t.Error(got)
+	}
+}

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -87,7 +88,7 @@ func readJSON[T Manifest | Run](path string) (record T, err error) {
 	if err != nil {
 		return record, err
 	}
-	if err := json.Unmarshal(data, &record); err != nil {
+	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &record); err != nil {
 		return record, fmt.Errorf("%s: %w", path, err)
 	}
 	return record, nil
