@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -81,6 +82,16 @@ func (f *face) shaperState() (drops uint32, backlog bool, err error) {
 	if f.Shaper == "" {
 		return 0, false, nil
 	}
+	if drops, backlog, err = f.readShaper(); err != nil {
+		// A vanished link is no reason to fail; see socket.send.
+		if _, lookup := netlinksafe.LinkByName(f.Shaper); errors.As(lookup, new(netlink.LinkNotFoundError)) {
+			return f.dropsBefore, false, nil
+		}
+	}
+	return drops, backlog, err
+}
+
+func (f *face) readShaper() (drops uint32, backlog bool, err error) {
 	device, err := netlinksafe.LinkByName(f.Shaper)
 	if err != nil {
 		return 0, false, fmt.Errorf("finding %s: %w", f.Shaper, err)

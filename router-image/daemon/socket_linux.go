@@ -81,7 +81,9 @@ func (s *socket) close() {
 	}
 }
 
-// send hands every frame of the batch to the kernel, or fails.
+// send hands the frames to the kernel. Over a link that has vanished, as a dead neighbour's
+// does, they go nowhere: failing would spread one death through the network and hide its
+// cause. They still count as sent, so the peer's count gives them away.
 func (s *socket) send(b *batch) error {
 	for done, full := 0, 0; done < b.count; {
 		for i := done; i < b.count; i++ {
@@ -96,6 +98,8 @@ func (s *socket) send(b *batch) error {
 		case 0:
 			done, full = done+n, 0
 		case unix.EINTR, unix.ECONNREFUSED: // the latter is news of an earlier frame to a dead peer
+		case unix.ENETUNREACH, unix.ENETDOWN, unix.EHOSTUNREACH, unix.ENODEV, unix.ENXIO, unix.EADDRNOTAVAIL, unix.EINVAL:
+			return nil
 		case unix.EAGAIN:
 			if full++; full < len(s.fds) {
 				s.sending = (s.sending + 1) % len(s.fds)

@@ -16,6 +16,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/containernetworking/plugins/pkg/ip"
+	"github.com/containernetworking/plugins/pkg/ns"
 	"github.com/docker/docker/api/types/image"
 	"github.com/docker/docker/client"
 
@@ -247,6 +249,25 @@ func TestKilledContainerIsNamed(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q in it", err, want)
 		}
+	}
+}
+
+func TestVanishedLinkShowsInTheCountsAndKillsNoRouter(t *testing.T) {
+	run := labtest.Line(2, "lce", impair.Profile{Rate: 1e9})
+	run.Nodes.Patience.Timeout = 100 * time.Millisecond
+	run.Workload = labtest.Workload(labtest.Distinct(10, time.Millisecond), false)
+	l := startLab(t, run.Network)
+	if err := ns.WithNetNSPath(fmt.Sprintf("/proc/%d/ns/net", l.routers[1].pid), func(ns.NetNS) error {
+		return ip.DelLinkByName("link0")
+	}); err != nil {
+		t.Fatal(err)
+	}
+	logs, err := l.Run(t.Context(), run, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if near, far := logs[0].End.Faces[0], logs[1].End.Faces[0]; near.Sent != 10 || near.Lost+near.Overflowed+far.Received != 0 {
+		t.Errorf("%+v and %+v", near, far)
 	}
 }
 
