@@ -67,11 +67,12 @@ func serve(in, out *os.File) error {
 func (d *daemon) turn() error {
 	polls, deadline := d.polls, time.Time{}
 	if r := d.run; r != nil {
-		if !r.started {
+		switch {
+		case !r.started:
 			polls = polls[:1] // a quicker peer's packets keep until this node starts
-		} else if r.now() < 0 {
+		case r.now() < 0:
 			polls, deadline = polls[:1], r.epoch
-		} else {
+		default:
 			deadline = r.epoch.Add(min(r.nextEvent(), d.nextBeat))
 		}
 	}
