@@ -144,10 +144,14 @@ func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 
 // NextWake returns the time at which Wake has work to do, or Never.
 func (f *Forwarder) NextWake() time.Duration {
-	if f.timers.Len() > 0 {
-		return min(f.timers.First(), f.pit.nextSweep)
+	next := Never
+	if f.pit.count > 0 {
+		next = f.pit.nextSweep
 	}
-	return f.pit.nextSweep
+	if f.timers.Len() > 0 {
+		next = min(next, f.timers.First())
+	}
+	return next
 }
 
 // Wake runs the timers that are due.

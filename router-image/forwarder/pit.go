@@ -103,6 +103,9 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entr
 		}
 		first.next = e
 	}
+	if t.count == 0 {
+		t.nextSweep = Never // it was set for entries that have gone
+	}
 	t.integrate(now)
 	t.count++
 	if e.canBePrefix {
