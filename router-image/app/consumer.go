@@ -7,15 +7,18 @@ import (
 
 	"ndnlab/router-image/nametable"
 	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/scheme"
 )
 
 // Consumer sends an Interest for each request it is given, tries again when none is
 // answered in time, and keeps the accounts.
 type Consumer struct {
-	catalog  Catalog
-	patience Patience
-	send     Uplink
-	nonces   *rand.Rand
+	catalog   Catalog
+	patience  Patience
+	send      Uplink
+	nonces    *rand.Rand
+	hopsTo    func(producer int) int
+	downloads downloads
 
 	byName nametable.Table[*pending]
 	// All tries have one timeout, so the order of sending is the order of expiry.
@@ -43,13 +46,18 @@ type ConsumerConfig struct {
 	Patience    Patience
 	Nonces      *rand.Rand
 	LogRequests bool
+	// HopsTo returns the links on the route to a producer, access links included.
+	HopsTo func(producer int) int
+	// Hook is the scheme's part at the consumer, or nil.
+	Hook scheme.ConsumerHook
 }
 
 // NewConsumer returns an idle consumer.
 func NewConsumer(c ConsumerConfig, send Uplink) *Consumer {
 	return &Consumer{
-		catalog: c.Catalog, patience: c.Patience, nonces: c.Nonces, send: send,
-		Ledger: newLedger(c.LogRequests),
+		catalog: c.Catalog, patience: c.Patience, nonces: c.Nonces, send: send, hopsTo: c.HopsTo,
+		downloads: downloads{hook: c.Hook, open: map[uint32]*download{}},
+		Ledger:    newLedger(c.LogRequests),
 	}
 }
 
@@ -78,6 +86,8 @@ func (c *Consumer) try(now time.Duration, p *pending) {
 	}
 	if p.tries > 0 {
 		c.packet.Header.Flags |= ndn.Retry
+	} else {
+		c.packet.Header.Fields = c.downloads.fields(&c.catalog, &p.Request)
 	}
 	p.tries++
 	p.deadline = now + c.patience.Timeout
@@ -98,7 +108,8 @@ func (c *Consumer) Receive(now time.Duration, packet *ndn.Packet) {
 		c.totals.Late++
 		return
 	}
-	if !c.catalog.holds(packet.Data, &p.Request) {
+	version, ok := c.catalog.versionIn(packet.Data, &p.Request)
+	if !ok || !packet.Data.Intact() {
 		c.totals.WrongContent++
 		return
 	}
@@ -106,6 +117,13 @@ func (c *Consumer) Receive(now time.Duration, packet *ndn.Packet) {
 	for ; p != nil; p = p.sameName {
 		c.dequeue(p)
 		c.answered(now, p, &packet.Header)
+		if p.Measured {
+			c.totals.ProducerHops += uint64(c.hopsTo(int(p.Producer)))
+			if version < c.catalog.version(&p.Request, p.At) {
+				c.totals.Stale++
+			}
+		}
+		c.downloads.answered(&p.Request, packet)
 		c.free = append(c.free, p)
 	}
 }

@@ -21,12 +21,13 @@ func newPair() *pair {
 	p := &pair{}
 	p.Consumer = NewConsumer(ConsumerConfig{
 		Catalog: catalog, Patience: Patience{Timeout: time.Second, Retries: 2}, Nonces: seeded.Stream(1, "test", 0),
+		HopsTo: func(int) int { return 2 },
 	}, func(packet *ndn.Packet) { p.interests = append(p.interests, *packet) })
 	return p
 }
 
 func produce(interest ndn.Packet) (data *ndn.Packet) {
-	NewProducer(0, catalog, func(p *ndn.Packet) { data = p }).Receive(&interest)
+	NewProducer(0, catalog, func(p *ndn.Packet) { data = p }).Receive(0, &interest)
 	return data
 }
 
@@ -91,8 +92,8 @@ func TestWrongContentIsNoAnswer(t *testing.T) {
 func TestNamesReadBack(t *testing.T) {
 	r := Request{Producer: 65535, Item: 1<<32 - 1, Chunk: 70000}
 	name := r.Name()
-	item, chunk, ok := ParseName(name)
-	if name.String() != "/p65535/4294967295/seg=70000" || !name.HasPrefix(Prefix(65535)) || item != r.Item || chunk != r.Chunk || !ok {
-		t.Errorf("%s reads as %d, %d, %v", name, item, chunk, ok)
+	parsed, ok := ParseName(name)
+	if name.String() != "/p65535/4294967295/seg=70000" || !name.HasPrefix(Prefix(65535)) || parsed != r || !ok {
+		t.Errorf("%s reads as %+v, %v", name, parsed, ok)
 	}
 }

@@ -2,17 +2,61 @@ package app
 
 import (
 	"encoding/binary"
+	"math"
 	"strconv"
+	"strings"
+	"time"
 
 	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/seeded"
 )
 
-// Chunks are named /pPRODUCER/ITEM/seg=CHUNK.
+// Catalog describes the contents, as producers and consumers agree on them. It is a
+// formula and not a table, so any number of contents costs nothing.
+type Catalog struct {
+	ChunkBytes int `json:"chunk_bytes"`
+	// MeanChunks is the mean of the files' geometric sizes. Up to 1, a file is one chunk.
+	MeanChunks float64 `json:"mean_chunks,omitempty"`
+	// UpdateEvery is the time between versions of a content, or 0 if none ever changes.
+	// Each content has its own phase.
+	UpdateEvery time.Duration `json:"update_every_ns,omitempty"`
+	// Seed decides the sizes and the phases.
+	Seed uint64 `json:"seed,omitempty"`
+}
+
+// The limits of Catalog.ChunkBytes: room for the stamp that consumers check, and for
+// the rest of a Data packet.
+const (
+	MinChunkBytes = 16
+	MaxChunkBytes = 8000
+)
+
+// draw returns a number in [0, 1) that belongs to a content.
+func (c *Catalog) draw(purpose uint64, producer uint16, item uint32) float64 {
+	return seeded.Unit(seeded.Mix(seeded.Mix(c.Seed, purpose), uint64(producer)<<32|uint64(item)))
+}
+
+// Chunks returns the size of a file.
+func (c *Catalog) Chunks(producer uint16, item uint32) uint32 {
+	if c.MeanChunks <= 1 {
+		return 1
+	}
+	return 1 + uint32(math.Log1p(-c.draw(0, producer, item))/math.Log1p(-1/c.MeanChunks))
+}
+
+// version returns how often a content has changed by a time.
+func (c *Catalog) version(r *Request, at time.Duration) uint32 {
+	if c.UpdateEvery <= 0 {
+		return 0
+	}
+	phase := time.Duration(c.draw(1, r.Producer, r.Item) * float64(c.UpdateEvery))
+	return uint32((at + phase) / c.UpdateEvery)
+}
 
 // Prefix returns the prefix of a producer's contents.
 func Prefix(producer int) ndn.Name { return ndn.NewName(ndn.Generic("p" + strconv.Itoa(producer))) }
 
-// Name returns the name that the request asks for.
+// Name returns the name that the request asks for: /pPRODUCER/ITEM/seg=CHUNK.
 func (r *Request) Name() ndn.Name {
 	var wireSpace, textSpace [40]byte
 	wire := ndn.AppendGeneric(wireSpace[:0], strconv.AppendUint(append(textSpace[:0], 'p'), uint64(r.Producer), 10))
@@ -21,36 +65,46 @@ func (r *Request) Name() ndn.Name {
 	return name
 }
 
-// ParseName returns the content and the chunk that a name stands for.
-func ParseName(name ndn.Name) (item, chunk uint32, ok bool) {
+// ParseName returns the Producer, Item and Chunk that a name stands for.
+func ParseName(name ndn.Name) (r Request, ok bool) {
 	var parts [3]ndn.Component
 	n := 0
 	for c := range name.Components() {
 		if n == len(parts) {
-			return 0, 0, false
+			return r, false
 		}
 		parts[n] = c
 		n++
 	}
 	if n != len(parts) {
-		return 0, 0, false
+		return r, false
 	}
-	number, err := strconv.ParseUint(parts[1].Value(), 10, 32)
-	segment, isSegment := parts[2].Segment()
-	return uint32(number), uint32(segment), err == nil && isSegment && segment == uint64(uint32(segment))
+	digits, isProducer := strings.CutPrefix(parts[0].Value(), "p")
+	producer, badProducer := strconv.ParseUint(digits, 10, 16)
+	item, badItem := strconv.ParseUint(parts[1].Value(), 10, 32)
+	chunk, isSegment := parts[2].Segment()
+	return Request{Producer: uint16(producer), Item: uint32(item), Chunk: uint32(chunk)},
+		isProducer && badProducer == nil && badItem == nil && isSegment && chunk <= math.MaxUint32
 }
 
-// stamp is how a chunk's content begins. The rest is zeros.
+// stamp is how a chunk's content begins: which chunk it is, and in which version. The
+// rest is zeros.
 type stamp [MinChunkBytes]byte
 
-func newStamp(item, chunk uint32) (s stamp) {
-	binary.BigEndian.PutUint32(s[0:], item)
-	binary.BigEndian.PutUint32(s[4:], chunk)
+func newStamp(r *Request, version uint32) (s stamp) {
+	binary.BigEndian.PutUint32(s[0:], uint32(r.Producer))
+	binary.BigEndian.PutUint32(s[4:], r.Item)
+	binary.BigEndian.PutUint32(s[8:], r.Chunk)
+	binary.BigEndian.PutUint32(s[12:], version)
 	return s
 }
 
-// holds reports whether Data is the whole, undamaged chunk that a request asked for.
-func (c *Catalog) holds(data *ndn.Data, r *Request) bool {
-	return data.ContentSize() == c.ChunkBytes && len(data.Content) >= MinChunkBytes &&
-		stamp(data.Content) == newStamp(r.Item, r.Chunk) && data.Intact()
+// versionIn returns the version of the chunk in Data, and whether that is the whole
+// chunk that a request asked for.
+func (c *Catalog) versionIn(data *ndn.Data, r *Request) (version uint32, ok bool) {
+	if data.ContentSize() != c.ChunkBytes || len(data.Content) < MinChunkBytes {
+		return 0, false
+	}
+	version = binary.BigEndian.Uint32(data.Content[12:])
+	return version, stamp(data.Content) == newStamp(r, version)
 }

@@ -64,6 +64,7 @@ func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
 		t.HitsBy[source]++
 	} else {
 		t.OriginHits++
+		t.OriginHops = counted(t.OriginHops, hops)
 	}
 	if !direct {
 		t.Aggregated++
@@ -108,7 +109,7 @@ func (l *Ledger) Gauges(s *nodelog.Sample) {
 // Report fills in the consumer's part of a log.
 func (l *Ledger) Report(log *nodelog.Log) {
 	t := l.totals
-	t.HitsBy, t.Hops = maps.Clone(t.HitsBy), slices.Clone(t.Hops)
+	t.HitsBy, t.Hops, t.OriginHops = maps.Clone(t.HitsBy), slices.Clone(t.Hops), slices.Clone(t.OriginHops)
 	t.DirectFromCache, t.DirectFromProducer = maps.Clone(t.DirectFromCache), maps.Clone(t.DirectFromProducer)
 	t.Latency, t.SendLag = maps.Clone(t.Latency), maps.Clone(t.SendLag)
 	log.End.Consumer, log.Requests = &t, slices.Clip(l.requests)

@@ -29,9 +29,9 @@ func NewProducer(router int, catalog Catalog, send Uplink) *Producer {
 
 // Receive answers an Interest, turning p into the Data. It ignores names that are not
 // in the catalogue.
-func (pr *Producer) Receive(p *ndn.Packet) {
+func (pr *Producer) Receive(now time.Duration, p *ndn.Packet) {
 	pr.totals.Received++
-	item, chunk, ok := ParseName(p.Interest.Name)
+	r, ok := ParseName(p.Interest.Name)
 	if p.Kind != ndn.KindInterest || !ok {
 		return
 	}
@@ -40,15 +40,31 @@ func (pr *Producer) Receive(p *ndn.Packet) {
 	made := &struct {
 		ndn.Data
 		stamp stamp
-	}{stamp: newStamp(item, chunk)}
+	}{stamp: newStamp(&r, pr.catalog.version(&r, now))}
 	made.Data = ndn.Data{
-		Name: p.Interest.Name, Freshness: freshness,
+		Name: p.Interest.Name, Freshness: freshness, FinalBlockID: pr.finalBlock(&r),
 		Content: made.stamp[:], Padding: pr.catalog.ChunkBytes - MinChunkBytes,
 	}
 	*p = ndn.Packet{Kind: ndn.KindData, Data: &made.Data, Header: ndn.Header{
 		Flags: ndn.FromProducer, Source: int32(pr.router), Cause: p.Interest.Nonce, Leg: p.Header.Leg,
 	}}
 	pr.send(p)
+}
+
+var onlyBlock = ndn.Segment(0)
+
+func (pr *Producer) finalBlock(r *Request) ndn.Component {
+	if chunks := pr.catalog.Chunks(r.Producer, r.Item); chunks > 1 {
+		return ndn.Segment(uint64(chunks - 1))
+	}
+	return onlyBlock
+}
+
+// Outdated reports whether the producer has a newer version of the chunk in Data.
+func (pr *Producer) Outdated(now time.Duration, data *ndn.Data) bool {
+	r, named := ParseName(data.Name)
+	version, ok := pr.catalog.versionIn(data, &r)
+	return named && ok && version < pr.catalog.version(&r, now)
 }
 
 // Totals returns the producer's part of a log.

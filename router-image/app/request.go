@@ -14,18 +14,6 @@ type Request struct {
 	Measured bool          // false during the warm-up
 }
 
-// Catalog describes the contents, as producers and consumers agree on them.
-type Catalog struct {
-	ChunkBytes int `json:"chunk_bytes"`
-}
-
-// The limits of Catalog.ChunkBytes: room for the stamp that consumers check, and for
-// the rest of a Data packet.
-const (
-	MinChunkBytes = 16
-	MaxChunkBytes = 8000
-)
-
 // Patience says how a consumer treats a request that gets no answer.
 type Patience struct {
 	Timeout time.Duration `json:"timeout_ns"` // of each try; also the Interest's lifetime

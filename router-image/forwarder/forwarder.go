@@ -44,6 +44,8 @@ type Config struct {
 	Policy func() store.Policy
 	// FetchLifetime is the lifetime of the Interests that the scheme sends.
 	FetchLifetime time.Duration
+	// Outdated asks the router's own producer about a chunk. It is nil if there is none.
+	Outdated func(now time.Duration, data *ndn.Data) bool
 }
 
 // Forwarder is one router.
@@ -65,6 +67,7 @@ type Forwarder struct {
 	quiet         bool
 	nonces        *rand.Rand
 	fetchLifetime time.Duration
+	outdated      func(time.Duration, *ndn.Data) bool
 
 	meter meter
 
@@ -94,13 +97,14 @@ func New(c Config, out Output) *Forwarder {
 		id: c.ID, net: c.Net, fib: c.FIB, strategy: c.Strategy, out: out,
 		nonces:        seeded.Stream(c.Seed, "router nonces", c.ID),
 		fetchLifetime: c.FetchLifetime,
+		outdated:      c.Outdated,
 		pit:           pit{nextSweep: Never},
 		meter:         newMeter(c.Net.Faces(c.ID)),
 	}
 	services := services{f}
 	router := &scheme.Router{
 		ID: c.ID, Net: c.Net, Rand: seeded.Stream(c.Seed, "scheme", c.ID),
-		Clock: services, Transport: services, Tally: services,
+		Clock: services, Transport: services, Producers: services, Tally: services,
 	}
 	s := c.Scheme(router)
 	f.hooks.Scheme = s
@@ -119,6 +123,12 @@ func New(c Config, out Output) *Forwarder {
 	f.store = store.New(router.CacheSize(), policy)
 	router.Store = f.store
 	return f
+}
+
+// ConsumerHook returns the scheme's part at the consumer, or nil.
+func (f *Forwarder) ConsumerHook() scheme.ConsumerHook {
+	hook, _ := f.hooks.Scheme.(scheme.ConsumerHook)
+	return hook
 }
 
 // Receive handles a packet from a face. It may change the packet.

@@ -80,7 +80,13 @@ func (f *Forwarder) Measure(now time.Duration, on bool) {
 	m.ended = mark{at: now, store: f.store.Stats(), pendingArea: f.pit.integrate(now)}
 	if on {
 		m.began = m.ended
+		return
 	}
+	m.Stored = nil
+	for data := range f.store.All() {
+		m.Stored = append(m.Stored, data.Name.Hash())
+	}
+	slices.Sort(m.Stored)
 }
 
 // Report fills in the forwarder's part of a log.

@@ -23,6 +23,10 @@ func (s services) Count(counter string) { s.f.meter.count(counter) }
 
 func (s services) Origin(name ndn.Name) int { return s.f.fib.Origin(name) }
 
+func (s services) Outdated(data *ndn.Data) bool {
+	return s.f.outdated != nil && s.Origin(data.Name) == s.f.id && s.f.outdated(s.f.now, data)
+}
+
 // control starts a packet of the scheme's own.
 func (s services) control(data *ndn.Data, flags ndn.Flags) *ndn.Packet {
 	s.f.outgoing = ndn.Packet{

@@ -60,7 +60,7 @@ func (n *Node) settle() {
 		case p.face == forwarder.ConsumerFace:
 			n.consumer.Receive(n.now, &p.packet)
 		default:
-			n.producer.Receive(&p.packet)
+			n.producer.Receive(n.now, &p.packet)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
+	"ndnlab/router-image/scheme"
 )
 
 // Config is what the nodes of one run are told beforehand. It holds no requests.
@@ -24,6 +25,8 @@ type Config struct {
 	Patience app.Patience `json:"patience"`
 	// ConsumerRate is the mean number of requests a second of one consumer.
 	ConsumerRate float64 `json:"consumer_rate"`
+	// Zipf is the workload's law of popularity, or nil for a trace.
+	Zipf *scheme.Zipf `json:"zipf,omitempty"`
 	// AccessDelay is the one-way delay between a router and its consumer or producer.
 	AccessDelay time.Duration `json:"access_delay_ns"`
 

@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
+	_ "ndnlab/router-image/scheme/builtin" // wherever nodes run, all schemes are known
 	"ndnlab/router-image/seeded"
 	"ndnlab/router-image/store"
 )
@@ -81,6 +84,7 @@ func (f *Factory) prepareScheme(choice param.Choice) (scheme.Maker, error) {
 	}
 	maker, err := definition.Prepare(scheme.Setting{
 		Net: f.net, Params: params, Seed: f.config.Seed, ConsumerRate: f.config.ConsumerRate,
+		Zipf: f.config.Zipf, Updates: f.config.Catalog.UpdateEvery > 0,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", choice.Name, err)
@@ -95,9 +99,14 @@ func (f *Factory) Map() *netmap.Map { return f.net }
 func (f *Factory) Node(index int, out Output) *Node {
 	c, router := f.config, f.net.Routers[index]
 	n := &Node{out: out, access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index)}
+	var outdated func(time.Duration, *ndn.Data) bool
+	if slices.Contains(f.net.Producers, index) {
+		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))
+		outdated = n.producer.Outdated
+	}
 	n.forwarder = forwarder.New(forwarder.Config{
 		ID: index, Seed: c.Seed, Net: f.net, FIB: f.fib, Strategy: c.Forwarding,
-		Scheme: f.schemes[index], FetchLifetime: c.Patience.Lifetime(),
+		Scheme: f.schemes[index], FetchLifetime: c.Patience.Lifetime(), Outdated: outdated,
 		Policy: func() store.Policy {
 			return f.policies[index].definition.New(store.PolicyConfig{
 				Capacity: router.CacheSize, Params: f.policies[index].params,
@@ -108,11 +117,9 @@ func (f *Factory) Node(index int, out Output) *Node {
 	if router.Consumer {
 		n.consumer = app.NewConsumer(app.ConsumerConfig{
 			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests,
-			Nonces: seeded.Stream(c.Seed, "consumer nonces", index),
+			Nonces: seeded.Stream(c.Seed, "consumer nonces", index), Hook: n.forwarder.ConsumerHook(),
+			HopsTo: func(producer int) int { return f.net.Toward(f.net.Producers[producer]).Hops(index) + 2 },
 		}, n.uplink(forwarder.ConsumerFace))
-	}
-	if slices.Contains(f.net.Producers, index) {
-		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))
 	}
 	return n
 }

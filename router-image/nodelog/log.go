@@ -97,6 +97,9 @@ type Router struct {
 	MeanPending  float64           `json:"mean_pending"`     // PIT entries, averaged over time
 	Scheme       map[string]uint64 `json:"scheme,omitempty"` // the scheme's own counters
 
+	// Stored holds the hashes of the names in the store at the last measured request.
+	Stored Hashes `json:"stored"`
+
 	// The rest covers all traffic.
 	Served       uint64 `json:"served"`      // Interests answered from the store
 	Fetches      uint64 `json:"fetches"`     // Interests that the scheme sent
@@ -143,8 +146,11 @@ type Consumer struct {
 	Failed          uint64         `json:"failed"`
 	Aggregated      uint64         `json:"aggregated"` // answered by Data that another Interest fetched
 	Retransmissions uint64         `json:"retransmissions"`
-	HitsBy          map[int]uint64 `json:"hits_by"` // CacheHits by serving router
-	Hops            []uint64       `json:"hops"`    // answered requests by hop count
+	HitsBy          map[int]uint64 `json:"hits_by"`       // CacheHits by serving router
+	Hops            []uint64       `json:"hops"`          // answered requests by hop count
+	OriginHops      []uint64       `json:"origin_hops"`   // the same for OriginHits alone
+	ProducerHops    uint64         `json:"producer_hops"` // the sum, over answered requests, of the route's hops to the producer
+	Stale           uint64         `json:"stale"`         // answered with a version that was outdated when the request was due
 	Latency         Histogram      `json:"latency"`
 	SendLag         Histogram      `json:"send_lag"` // from the scheduled time to the first Interest
 

@@ -15,7 +15,7 @@ func TestALogReadsBackWholeOrNotAtAll(t *testing.T) {
 	log := &Log{
 		Start: Start{Version: Version, Node: "r1"}, Samples: []Sample{{At: 1, Answered: 2}},
 		Events: []Event{{At: 3, What: MeasuringBegan}}, Requests: []Request{{Name: "/a", Outcome: Failed}},
-		End: End{Consumer: &Consumer{HitsBy: map[int]uint64{4: 5}, Latency: Histogram{6: 7}}},
+		End: End{Router: Router{Stored: Hashes{1, 1 << 63}}, Consumer: &Consumer{HitsBy: map[int]uint64{4: 5}, Latency: Histogram{6: 7}}},
 	}
 	var text bytes.Buffer
 	if err := log.Write(&text); err != nil {

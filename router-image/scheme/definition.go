@@ -27,6 +27,19 @@ type Setting struct {
 	// ConsumerRate is the mean number of requests a second of one consumer. Timers'
 	// defaults scale inversely with it, so that a faster replay is the same experiment.
 	ConsumerRate float64
+	// Zipf is the workload's law of popularity, or nil for a trace. It is for schemes
+	// whose definition assumes that it is known.
+	Zipf *Zipf
+	// Updates is set if producers change their contents during the run.
+	Updates bool
+}
+
+// Zipf says that the content of rank k, from 1 to Contents, is asked for in proportion
+// to (k+Q)^-Alpha. A content's rank is the Item of its name.
+type Zipf struct {
+	Alpha    float64 `json:"alpha"`
+	Q        float64 `json:"q"`
+	Contents uint32  `json:"contents"`
 }
 
 // Registry holds the schemes that scenarios can name.

@@ -18,6 +18,7 @@ type Router struct {
 	Rand  *rand.Rand // this router's own stream
 	Clock
 	Transport
+	Producers
 	Tally
 }
 
@@ -41,8 +42,15 @@ type Transport interface {
 	PassOn(face int, d *Delivery)
 	// Fetch sends an Interest toward the producer, once. The Data comes to Admit.
 	Fetch(name ndn.Name)
+}
+
+// Producers tells what a router knows of where contents come from.
+type Producers interface {
 	// Origin returns the router of a name's producer, or netmap.None.
 	Origin(name ndn.Name) int
+	// Outdated asks this router's own producer whether it has a newer version of a
+	// chunk. It is false for the chunks of any other producer.
+	Outdated(data *ndn.Data) bool
 }
 
 // Tally adds a scheme's own figures to the node's log.

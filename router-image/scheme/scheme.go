@@ -46,6 +46,13 @@ type MessageHook interface {
 	OnMessage(m Message)
 }
 
+// ConsumerHook is a scheme's part at this router's consumer.
+type ConsumerHook interface {
+	// Ask returns the fields of the first Interest for a chunk; retries carry none. last
+	// is the furthest chunk that the same download has received, or nil.
+	Ask(chunk uint32, last *Answer) ndn.Fields
+}
+
 // Replacer is a scheme that brings its own replacement policy. Its Definition says so.
 type Replacer interface {
 	Policy() store.Policy
@@ -117,6 +124,15 @@ type Delivery struct {
 	Asked  Asked
 	// Fields travel on with the Data, and may be changed.
 	Fields ndn.Fields
+}
+
+// Answer is Data as it reached a consumer.
+type Answer struct {
+	Data         *ndn.Data
+	Chunk        uint32
+	Hops         int // links from the serving node: 1 from the consumer's own router
+	FromProducer bool
+	Fields       ndn.Fields
 }
 
 // Message is coordination from another router.

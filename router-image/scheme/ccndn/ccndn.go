@@ -1,0 +1,2 @@
+// Package ccndn is being written.
+package ccndn

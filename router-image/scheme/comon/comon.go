@@ -1,0 +1,2 @@
+// Package comon is being written.
+package comon

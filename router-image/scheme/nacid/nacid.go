@@ -1,0 +1,2 @@
+// Package nacid is being written.
+package nacid

@@ -1,0 +1,2 @@
+// Package pcsbcc is being written.
+package pcsbcc
