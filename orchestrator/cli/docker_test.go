@@ -7,11 +7,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/filters"
-	"github.com/docker/docker/api/types/image"
 	"github.com/docker/docker/client"
 
 	"ndnlab/analysis/results"
@@ -82,8 +83,8 @@ func buildStatic(t *testing.T) string {
 	return binary
 }
 
-// watchImage returns a count of the containers of a result folder's image, which it
-// removes at the end of the test.
+// watchImage returns a count of the containers of a result folder's image, which must
+// be gone at the end of the test.
 func watchImage(t *testing.T, out string) func() int {
 	folder, err := results.Open(out)
 	if err != nil {
@@ -96,17 +97,17 @@ func watchImage(t *testing.T, out string) func() int {
 	}
 	t.Cleanup(func() {
 		defer api.Close()
-		if _, err := api.ImageRemove(context.Background(), name, image.RemoveOptions{}); err != nil {
-			t.Error(err)
+		if _, err := api.ImageInspect(context.Background(), name); !errdefs.IsNotFound(err) {
+			t.Errorf("the image %s is left: %v", name, err)
 		}
 	})
 	return func() int {
 		found, err := api.ContainerList(t.Context(), container.ListOptions{
-			All: true, Filters: filters.NewArgs(filters.Arg("label", "ndnlab.lab"), filters.Arg("ancestor", name)),
+			All: true, Filters: filters.NewArgs(filters.Arg("label", "ndnlab.lab")),
 		})
 		if err != nil {
 			t.Error(err)
 		}
-		return len(found)
+		return len(slices.DeleteFunc(found, func(c container.Summary) bool { return c.Image != name }))
 	}
 }

@@ -27,7 +27,7 @@ type router struct {
 	stderr tail
 }
 
-func (r *router) start(ctx context.Context, api *client.Client, image, lab, name string) error {
+func (r *router) create(ctx context.Context, api *client.Client, image, lab, name string) error {
 	// Docker finishes a call whose client has gone, so a cancelled one could make a
 	// container after the clean-up.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callLimit)
@@ -46,11 +46,19 @@ func (r *router) start(ctx context.Context, api *client.Client, image, lab, name
 		ReadonlyRootfs: true,
 		LogConfig:      container.LogConfig{Type: "none"},
 	}, nil, nil, "ndnlab-"+lab+"-"+name)
-	if err != nil {
-		return err
-	}
 	r.id = created.ID
+	return err
+}
 
+// start runs the container, having created it if need be.
+func (r *router) start(ctx context.Context, api *client.Client, image, lab, name string) error {
+	if r.id == "" {
+		if err := r.create(ctx, api, image, lab, name); err != nil {
+			return err
+		}
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callLimit)
+	defer cancel()
 	stream, err := api.ContainerAttach(ctx, r.id, container.AttachOptions{Stream: true, Stdin: true, Stdout: true, Stderr: true})
 	if err != nil {
 		return err

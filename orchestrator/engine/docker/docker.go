@@ -105,14 +105,18 @@ func connect(ctx context.Context) (*client.Client, error) {
 	return api, nil
 }
 
-// DownAll removes every container that has the ndnlab.lab label, and no other.
+// DownAll removes every container that has the ndnlab.lab label, and no other, and
+// the images that ndnlab imported for them.
 func DownAll(ctx context.Context) (removed int, err error) {
 	api, err := connect(ctx)
 	if err != nil {
 		return 0, err
 	}
 	defer api.Close()
-	return removeLabelled(ctx, api, labLabel)
+	if removed, err = removeLabelled(ctx, api, labLabel); err != nil {
+		return removed, err
+	}
+	return removed, pruneImages(ctx, api, false)
 }
 
 func listLabelled(ctx context.Context, api *client.Client, label string) ([]container.Summary, error) {

@@ -18,7 +18,6 @@ import (
 
 	"github.com/containernetworking/plugins/pkg/ip"
 	"github.com/containernetworking/plugins/pkg/ns"
-	"github.com/docker/docker/api/types/image"
 	"github.com/docker/docker/client"
 
 	"ndnlab/orchestrator/engine"
@@ -42,7 +41,7 @@ var fixture struct {
 func TestMain(m *testing.M) {
 	code := m.Run()
 	if fixture.image != "" {
-		if _, err := fixture.api.ImageRemove(context.Background(), fixture.image, image.RemoveOptions{}); err != nil {
+		if err := removeImage(context.Background(), fixture.api, fixture.image); err != nil {
 			fmt.Println("removing the test image:", err)
 			code = 1
 		}

@@ -11,11 +11,16 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 
 	"github.com/containerd/errdefs"
+	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/image"
 	"github.com/docker/docker/client"
 )
+
+// imageLabel marks the images that ndnlab imported, as against those that users built.
+const imageLabel = "ndnlab.imported"
 
 // imageSettings are those of docker/Dockerfile.
 var imageSettings = []string{
@@ -71,7 +76,7 @@ func ensureImage(ctx context.Context, api *client.Client, executable string) (st
 	if err := archive.Close(); err != nil {
 		return "", err
 	}
-	response, err := api.ImageImport(ctx, image.ImportSource{Source: &layer, SourceName: "-"}, tag, image.ImportOptions{Changes: imageSettings})
+	response, err := api.ImageImport(ctx, image.ImportSource{Source: &layer, SourceName: "-"}, tag, image.ImportOptions{Changes: append([]string{"LABEL " + imageLabel + "=true"}, imageSettings...)})
 	if err != nil {
 		return "", err
 	}
@@ -90,4 +95,24 @@ func ensureImage(ctx context.Context, api *client.Client, executable string) (st
 			return "", errors.New(message.Detail.Message)
 		}
 	}
+}
+
+// removeImage removes a lab's image, unless another lab's containers still use it: the
+// last of them to close removes it then.
+func removeImage(ctx context.Context, api *client.Client, tag string) error {
+	_, err := api.ImageRemove(ctx, tag, image.RemoveOptions{})
+	if err != nil && !errdefs.IsNotFound(err) && !errdefs.IsConflict(err) {
+		return fmt.Errorf("removing the image %s: %w", tag, err)
+	}
+	// Labs that import at the same moment take the tag from each other.
+	return pruneImages(ctx, api, true)
+}
+
+// pruneImages removes the router images that no container uses.
+func pruneImages(ctx context.Context, api *client.Client, untaggedOnly bool) error {
+	_, err := api.ImagesPrune(ctx, filters.NewArgs(filters.Arg("label", imageLabel), filters.Arg("dangling", strconv.FormatBool(untaggedOnly))))
+	if err != nil && !errdefs.IsConflict(err) { // a conflict is another prune under way
+		return fmt.Errorf("removing unused router images: %w", err)
+	}
+	return nil
 }

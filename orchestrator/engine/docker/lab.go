@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/containerd/errdefs"
 	"github.com/docker/docker/client"
 	"golang.org/x/sync/errgroup"
 
@@ -51,8 +52,20 @@ func (e dockerEngine) Start(ctx context.Context, network plan.Network) (engine.L
 }
 
 func (l *lab) build(ctx context.Context, executable string, network plan.Network) (err error) {
-	if l.description.Image, err = ensureImage(ctx, l.api, executable); err != nil {
-		return fmt.Errorf("making the router image: %w", err)
+	// Another lab that closes can take the image away until a container pins it.
+	const attempts = 3
+	for attempt := 1; ; attempt++ {
+		// Not cancelled: Docker would finish the import after the clean-up.
+		if l.description.Image, err = ensureImage(context.WithoutCancel(ctx), l.api, executable); err != nil {
+			return fmt.Errorf("making the router image: %w", err)
+		}
+		err = l.routers[0].create(ctx, l.api, l.description.Image, l.name, network.Routers[0])
+		if err == nil {
+			break
+		}
+		if !errdefs.IsNotFound(err) || attempt == attempts {
+			return fmt.Errorf("creating the container of %s: %w", network.Routers[0], err)
+		}
 	}
 	group, starting := errgroup.WithContext(ctx)
 	group.SetLimit(parallelCalls)
@@ -136,6 +149,8 @@ func (l *lab) Close() error {
 		defer cancel()
 		if _, err := removeLabelled(ctx, l.api, labLabel+"="+l.name); err != nil {
 			l.closeErr = fmt.Errorf("containers may remain (remove them with `ndnlab down --all`): %w", err)
+		} else if l.description.Image != "" {
+			l.closeErr = removeImage(ctx, l.api, l.description.Image)
 		}
 		l.api.Close()
 	})
