@@ -32,6 +32,9 @@ func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	if f.hooks.Admit(d) && !h.NoCache {
 		f.store.Insert(f.now, p.Data)
 	}
+	if f.hooks.delivered != nil {
+		f.hooks.delivered.OnDelivered(d)
+	}
 	h.Fields = d.Fields
 
 	f.answered = f.answered[:0]

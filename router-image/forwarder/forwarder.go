@@ -84,11 +84,12 @@ type Forwarder struct {
 // hooks are the parts of the router's work that the scheme takes part in.
 type hooks struct {
 	scheme.Scheme
-	interest scheme.InterestHook
-	miss     scheme.MissHook
-	join     scheme.JoinHook
-	serve    scheme.ServeHook
-	message  scheme.MessageHook
+	interest  scheme.InterestHook
+	miss      scheme.MissHook
+	join      scheme.JoinHook
+	serve     scheme.ServeHook
+	message   scheme.MessageHook
+	delivered scheme.DeliveredHook
 }
 
 // New returns a forwarder at time 0.
@@ -112,6 +113,7 @@ func New(c Config, out Output) *Forwarder {
 	f.hooks.miss, _ = s.(scheme.MissHook)
 	f.hooks.join, _ = s.(scheme.JoinHook)
 	f.hooks.serve, _ = s.(scheme.ServeHook)
+	f.hooks.delivered, _ = s.(scheme.DeliveredHook)
 	f.hooks.message, _ = s.(scheme.MessageHook)
 
 	var policy store.Policy

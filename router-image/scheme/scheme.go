@@ -41,6 +41,12 @@ type ServeHook interface {
 	OnServe(r *Reply)
 }
 
+// DeliveredHook sees each Data after Admit, when the store has taken or refused it, and
+// before it goes on. It may change the Data's fields.
+type DeliveredHook interface {
+	OnDelivered(d *Delivery)
+}
+
 // MessageHook receives what other routers sent with Tell and Send.
 type MessageHook interface {
 	OnMessage(m Message)
