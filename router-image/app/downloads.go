@@ -13,8 +13,19 @@ type downloads struct {
 }
 
 type download struct {
+	item     uint32
+	producer uint16
 	last     scheme.Answer
 	answered bool
+}
+
+// of returns the open download that a request belongs to, or nil. The file is compared
+// too, so that a number used again never gives one file the answers of another.
+func (d *downloads) of(r *Request) *download {
+	if state := d.open[r.Download]; state != nil && state.item == r.Item && state.producer == r.Producer {
+		return state
+	}
+	return nil
 }
 
 // fields returns what the scheme attaches to the first Interest of a request.
@@ -22,11 +33,11 @@ func (d *downloads) fields(catalog *Catalog, r *Request) ndn.Fields {
 	if d.hook == nil {
 		return ndn.Fields{}
 	}
-	state := d.open[r.Download]
+	state := d.of(r)
 	if r.Chunk+1 >= catalog.Chunks(r.Producer, r.Item) {
 		delete(d.open, r.Download)
 	} else if state == nil {
-		d.open[r.Download] = &download{}
+		d.open[r.Download] = &download{item: r.Item, producer: r.Producer}
 	}
 	if state == nil || !state.answered {
 		return d.hook.Ask(r.Chunk, nil)
@@ -34,8 +45,9 @@ func (d *downloads) fields(catalog *Catalog, r *Request) ndn.Fields {
 	return d.hook.Ask(r.Chunk, &state.last)
 }
 
+// answered takes note of Data, unless a later chunk has overtaken it.
 func (d *downloads) answered(r *Request, p *ndn.Packet) {
-	state := d.open[r.Download]
+	state := d.of(r)
 	if state == nil || state.answered && state.last.Chunk > r.Chunk {
 		return
 	}
