@@ -1,0 +1,66 @@
+package nacid
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/scheme"
+)
+
+// neighbour is the latest advert of one router.
+type neighbour struct {
+	filter  filter
+	hops    int
+	router  int
+	heardAt time.Duration
+}
+
+// neighbours is the paper's neighbour table. It is in order of hops and then of router,
+// so a search ends at the first match.
+type neighbours struct{ entries []neighbour }
+
+func (t *neighbours) put(n neighbour) {
+	i, found := slices.BinarySearchFunc(t.entries, n, func(a, b neighbour) int {
+		return cmp.Or(a.hops-b.hops, a.router-b.router)
+	})
+	if found {
+		t.entries[i] = n
+		return
+	}
+	t.entries = slices.Insert(t.entries, i, n)
+	// Routes may have changed since the router's last advert.
+	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.router == n.router && e.hops != n.hops })
+}
+
+func (t *neighbours) expire(before time.Duration) {
+	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.heardAt < before })
+}
+
+// nearest returns the first neighbour that advertises a chunk at fewer hops than the
+// limit, or nil.
+func (t *neighbours) nearest(p probe, limit int) *neighbour {
+	for i := range t.entries {
+		n := &t.entries[i]
+		if n.hops >= limit {
+			break
+		}
+		if n.filter.has(p) {
+			return n
+		}
+	}
+	return nil
+}
+
+// producerCost returns the hops to a name's producer, its access link included. With no
+// route it is more than that of any router.
+func producerCost(r *scheme.Router, name ndn.Name) int {
+	if origin := r.Origin(name); origin != netmap.None {
+		if hops := r.Net.Toward(origin).Hops(r.ID); hops != netmap.None {
+			return hops + 1
+		}
+	}
+	return len(r.Net.Routers)
+}
