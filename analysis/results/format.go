@@ -97,3 +97,6 @@ type Run struct {
 	Measured    int      `json:"measured"` // requests, as planned
 	WallSeconds float64  `json:"wall_seconds"`
 }
+
+// OwnPolicy stands for the policy of a scheme that replaces chunks by its own rule.
+const OwnPolicy = "own"

@@ -4,23 +4,17 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/cespare/xxhash/v2"
 
-	"ndnlab/orchestrator/sizing"
+	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
-	"ndnlab/router-image/app"
 	"ndnlab/router-image/impair"
-	"ndnlab/router-image/node"
-	"ndnlab/router-image/param"
 )
 
-const (
-	samplesPerRun = 50
-	maxIDBytes    = 100
-)
+const maxIDBytes = 100
 
 // Case names one run of an Experiment.
 type Case struct {
@@ -34,7 +28,7 @@ type Case struct {
 	Sweep []string
 
 	point  *point
-	scheme param.Choice
+	scheme scenario.Scheme
 }
 
 // Requests returns the number of requests, warm-up and measured.
@@ -42,34 +36,18 @@ func (c Case) Requests() int { return c.point.requests.Warmup + c.point.requests
 
 // Run builds the run. It may be called from several goroutines at once.
 func (c Case) Run() (*Run, error) {
-	p := c.point
-	m, err := p.netmap()
+	p, err := c.point.place(c.Seed)
 	if err != nil {
 		return nil, err
 	}
-	method, params, err := sizing.Registry.Resolve(p.Cache.Sizing)
+	nodes, err := p.nodes(c.scheme, c.Seed)
 	if err != nil {
 		return nil, err
 	}
-	caching := make([]node.Caching, len(m.Routers))
-	for i, size := range method.Sizes(m, p.Cache.Size*len(m.Routers), params) {
-		m.Routers[i].CacheSize = size
-		caching[i] = node.Caching{Scheme: c.scheme, Policy: p.Cache.Policy}
-	}
-	w := p.requests
+	w := p.spec
 	return &Run{
 		Network: p.network(),
-		Nodes: node.Config{
-			Seed:         c.Seed,
-			Network:      m.Spec,
-			Caching:      caching,
-			Catalog:      app.Catalog{ChunkBytes: p.Workload.ChunkBytes},
-			Patience:     app.Patience{Timeout: p.timeout, Retries: p.Workload.Retries},
-			ConsumerRate: w.Rate / float64(len(w.Consumers)),
-			AccessDelay:  p.AccessDelay,
-			SampleEvery:  max(w.Duration()/samplesPerRun, time.Millisecond),
-			LogRequests:  p.LogRequests,
-		},
+		Nodes:   nodes,
 		Workload: Workload{
 			Requests: func(yield func(Request) bool) {
 				w.Requests(c.Seed)(func(r workload.Request) bool { return yield(Request(r)) })
@@ -90,8 +68,12 @@ func listCases(points []*point, sweepKeys []string) []Case {
 		for _, seed := range group[0].Seeds { // neither seeds nor the list of schemes can be swept
 			for i := range group[0].Schemes {
 				for _, p := range group {
+					policy := p.Cache.Policy.String()
+					if p.Schemes[i].OwnPolicy {
+						policy = results.OwnPolicy
+					}
 					cases = append(cases, Case{
-						Label: p.Schemes[i].String(), Policy: p.Cache.Policy.String(), Sizing: p.Cache.Sizing.String(),
+						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Cache.Sizing.String(),
 						Seed: seed, Sweep: p.Sweep, point: p, scheme: p.Schemes[i],
 					})
 				}

@@ -63,9 +63,9 @@ func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
 func settled(points []*point) map[string]string {
 	var common map[string]string
 	for _, p := range points {
-		values := map[string]string{
-			"workload.requests": strconv.Itoa(p.requests.Measured),
-			"workload.timeout":  p.timeout.String(),
+		values := map[string]string{"workload.requests": strconv.Itoa(p.requests.Measured)}
+		if p.timeout > 0 {
+			values["workload.timeout"] = p.timeout.String()
 		}
 		if p.Producers.Rule == scenario.FirstRouter {
 			values["producers"] = p.graph.Routers[0].Name

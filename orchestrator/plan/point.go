@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
@@ -16,17 +15,22 @@ import (
 const (
 	maxProducers = 1000
 	maxDuration  = 365 * 24 * time.Hour
+
+	// Concurrent downloads: by default, and at most in the whole network.
+	downloadsPerConsumer = 4
+	maxDownloads         = 1_000_000
 )
 
 // point is a point of the sweep, joined with its topology and trace. It does not change
 // once made, and its cases share it.
 type point struct {
 	*scenario.Point
-	graph     *topology.Graph
-	producers []int
-	requests  workload.Spec
-	timeout   time.Duration
-	notes     []string
+	graph    *topology.Graph
+	index    map[string]int // of the routers, by name
+	requests workload.Spec  // with no producers or consumers yet
+	fixed    *placement     // nil if each seed has its own
+	timeout  time.Duration  // 0 if it differs between seeds
+	notes    []string
 }
 
 func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*point, error) {
@@ -35,21 +39,9 @@ func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*po
 	if p.graph, err = from.graph(p.Topology); err != nil {
 		return nil, p.At("topology").Locate(err)
 	}
-	if p.producers, err = p.pick(p.Producers); err != nil {
-		return nil, err
-	}
-	if len(p.producers) > maxProducers {
-		return nil, p.At("producers").Errorf("there are more than the limit of %d producers; use fewer", maxProducers)
-	}
-	consumers, err := p.pick(p.Consumers)
-	if err != nil {
-		return nil, err
-	}
+	p.index = from.indexes[p.Topology]
 	w := p.Workload
-	p.requests = workload.Spec{
-		Warmup: w.Warmup, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals,
-		Consumers: consumers, Producers: len(p.producers),
-	}
+	p.requests = workload.Spec{Warmup: w.Warmup, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals, OwnCatalogues: w.OwnCatalogues}
 	if err := p.chooseSource(ctx, from); err != nil {
 		return nil, err
 	}
@@ -59,37 +51,33 @@ func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*po
 	case float64(total)/w.Rate > maxDuration.Seconds():
 		return nil, p.At("workload.rate").Errorf("%d requests at %g a second take more than a year; raise the rate", total, w.Rate)
 	}
-	return p, p.checkRoutes()
+	return p, p.checkPlacements(ctx, from.checked)
 }
 
-// pick returns the chosen routers in the topology's order, so that the order of a list
-// does not change the results.
-func (p *point) pick(choice scenario.Routers) ([]int, error) {
-	var routers []int
-	switch choice.Rule {
-	case scenario.FirstRouter:
-		return []int{0}, nil
-	case scenario.AllRouters, scenario.LeafRouters:
-		for i, degree := range p.graph.Degrees() {
-			if choice.Rule == scenario.AllRouters || degree <= 1 {
-				routers = append(routers, i)
-			}
+// checkPlacements makes sure that every seed's runs can start.
+func (p *point) checkPlacements(ctx context.Context, checked map[uint64]bool) error {
+	for i, seed := range p.Seeds {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		if routers == nil {
-			return nil, p.At("consumers").Errorf("%s has no leaves (routers with one link); choose all, or list routers", p.Topology)
+		placed, err := p.place(seed)
+		if err != nil {
+			return err
 		}
-		return routers, nil
+		if err := placed.checkSchemes(seed, checked); err != nil {
+			return err
+		}
+		if p.notes = append(p.notes, placed.warnings...); i == 0 {
+			p.timeout = placed.timeout
+		} else if p.timeout != placed.timeout {
+			p.timeout = 0
+		}
+		if !p.PlacesAtRandom() {
+			p.fixed = placed
+			break
+		}
 	}
-	index := p.graph.Index()
-	for _, r := range choice.Names {
-		i, ok := index[r.Name]
-		if !ok {
-			return nil, r.At.Errorf("%s has no router %s; choose among %s (consumers may also be all or leaves)", p.Topology, input.Quote(r.Name), input.Choices(p.graph.Names()))
-		}
-		routers = append(routers, i)
-	}
-	slices.Sort(routers)
-	return routers, nil
+	return nil
 }
 
 func (p *point) chooseSource(ctx context.Context, from *sources) error {
@@ -112,7 +100,7 @@ func (p *point) chooseSource(ctx context.Context, from *sources) error {
 		}
 		p.requests.Source, contents = trace, trace.Distinct
 	}
-	if p.Cache.Size >= contents {
+	if p.Cache.Size >= contents && w.MeanChunks <= 1 && !w.OwnCatalogues {
 		p.note("A cache of %d chunks holds all %d contents, so nothing is ever evicted.", p.Cache.Size, contents)
 	}
 	return nil
@@ -131,7 +119,7 @@ func (p *point) network() Network {
 }
 
 // netmap returns the routers' map of the network, with no cache sizes yet.
-func (p *point) netmap() (*netmap.Map, error) {
+func (p *placement) netmap() (*netmap.Map, error) {
 	spec := netmap.Spec{
 		Routers:   make([]netmap.Router, len(p.graph.Routers)),
 		Links:     make([]netmap.Link, len(p.graph.Links)),
@@ -140,7 +128,7 @@ func (p *point) netmap() (*netmap.Map, error) {
 	for i, r := range p.graph.Routers {
 		spec.Routers[i].Name = r.Name
 	}
-	for _, i := range p.requests.Consumers {
+	for _, i := range p.consumers {
 		spec.Routers[i].Consumer = true
 	}
 	for i, l := range p.graph.Links {

@@ -17,16 +17,15 @@ const (
 	headerBytes = 100 + impair.FrameOverhead
 )
 
-// checkRoutes follows every consumer's route to every producer. It sets the timeout and
+// checkRoutes follows every consumer's route to each producer that it asks. It sets the timeout and
 // warns of settings under which requests would fail for reasons other than caching.
-func (p *point) checkRoutes() error {
+func (p *placement) checkRoutes() error {
 	m, err := p.netmap()
 	if err != nil {
 		return err
 	}
 	links := p.network().Links
 	dataBits := float64(8 * (p.Workload.ChunkBytes + headerBytes))
-	bitsPerRoute := dataBits * p.Workload.Rate / float64(len(p.producers)*len(p.requests.Consumers))
 	load := make([][2]float64, len(links)) // of each direction, as a share of its rate
 	order := make([]int, len(m.Routers))
 	for i := range order {
@@ -34,15 +33,15 @@ func (p *point) checkRoutes() error {
 	}
 	var worstTrip time.Duration
 	var worstLoad float64
-	for _, producer := range p.producers {
+	for number, producer := range p.producers {
 		routes := m.Toward(producer)
 		// Each router passes on what lies behind it: the bits it needs, and the longest trip.
-		bits, trips := make([]float64, len(order)), make([]time.Duration, len(order))
-		for _, at := range p.requests.Consumers {
-			if routes.Hops(at) == netmap.None {
+		bits, trips := p.spec.RatesTo(number, len(order)), make([]time.Duration, len(order))
+		for _, at := range p.consumers {
+			if bits[at] > 0 && routes.Hops(at) == netmap.None {
 				return p.At("topology").Errorf("%s has no route to the producer at %s; join them", m.Routers[at].Name, m.Routers[producer].Name)
 			}
-			bits[at] = bitsPerRoute
+			bits[at] *= dataBits
 		}
 		slices.SortFunc(order, func(a, b int) int { return routes.Hops(b) - routes.Hops(a) })
 		for _, at := range order {
@@ -67,13 +66,13 @@ func (p *point) checkRoutes() error {
 	if p.timeout = p.Workload.Timeout; p.timeout == 0 {
 		p.timeout = max(minTimeout, (timeoutTrips * worstTrip).Round(time.Millisecond))
 	} else if p.timeout <= worstTrip {
-		p.note("The timeout of %s is shorter than the longest round trip, so requests will be retried or fail.", p.timeout)
+		p.warn("The timeout of %s is shorter than the longest round trip, so requests will be retried or fail.", p.timeout)
 	}
 	if worstLoad > 1 && p.Workload.Arrivals != workload.Serial {
-		p.note("Without cache hits, %g requests a second are more than the busiest link can carry: expect queues, retries and failed requests.", p.Workload.Rate)
+		p.warn("Without cache hits, %g requests a second are more than the busiest link can carry: expect queues, retries and failed requests.", p.Workload.Rate)
 	}
 	if p.Links.Jitter > p.Links.Delay {
-		p.note("The jitter is larger than the delay. As no delay is negative, the mean will be above %s.", p.Links.Delay)
+		p.warn("The jitter is larger than the delay. As no delay is negative, the mean will be above %s.", p.Links.Delay)
 	}
 	return nil
 }

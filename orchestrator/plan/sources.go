@@ -14,10 +14,14 @@ type sources struct {
 	traces map[string]*workload.Trace
 	needed map[string]int // the most requests that any point takes from each trace
 	inputs []Input
+
+	indexes map[string]map[string]int // by topology, then by router
+	checked map[uint64]bool           // see checkSchemes
 }
 
 func newSources(points []scenario.Point) *sources {
 	s := &sources{graphs: map[string]*topology.Graph{}, traces: map[string]*workload.Trace{}, needed: map[string]int{}}
+	s.indexes, s.checked = map[string]map[string]int{}, map[uint64]bool{}
 	for _, p := range points {
 		w := p.Workload
 		needed := w.Warmup + w.Requests
@@ -35,7 +39,7 @@ func (s *sources) graph(name string) (*topology.Graph, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.graphs[name] = g
+		s.graphs[name], s.indexes[name] = g, g.Index()
 	}
 	return s.graphs[name], nil
 }

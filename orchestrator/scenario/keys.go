@@ -13,14 +13,18 @@ import (
 	"ndnlab/orchestrator/sizing"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/app"
+	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/store"
 )
 
 const (
 	auto = "auto"
 
-	keyTrace = "workload.trace"
-	keyZipf  = "workload.zipf"
+	keyTrace      = "workload.trace"
+	keyZipf       = "workload.zipf"
+	keyCatalogue  = "workload.catalogue"
+	keyMeanChunks = "workload.files.mean_chunks"
+	keyForwarding = "forwarding"
 
 	zipfRequests = 100_000
 	maxDelay     = 10 * time.Second
@@ -45,8 +49,9 @@ var keys = []key{
 	{"links.loss", "0%", readLoss},
 	{"links.queue", auto, orAuto(readQueue)},
 	{"links.access_delay", "0s", func(p *Point, v value) error { return v.duration(&p.AccessDelay, 0, maxDelay) }},
-	{"producers", FirstRouter, func(p *Point, v value) error { return v.routers(&p.Producers, FirstRouter) }},
-	{"consumers", AllRouters, func(p *Point, v value) error { return v.routers(&p.Consumers, AllRouters, LeafRouters) }},
+	{"producers", FirstRouter, readProducers},
+	{"consumers", AllRouters, readConsumers},
+	{keyForwarding, string(forwarder.BestRoute), func(p *Point, v value) error { return v.forwarding(&p.Forwarding) }},
 	{"cache.size", "100", func(p *Point, v value) error { return count(v, &p.Cache.Size, 0, 100_000_000) }},
 	{"cache.policy", "lru", func(p *Point, v value) error { return choice(v, &p.Cache.Policy, store.Policies) }},
 	{"cache.sizing", "uniform", func(p *Point, v value) error { return choice(v, &p.Cache.Sizing, sizing.Registry) }},
@@ -54,6 +59,10 @@ var keys = []key{
 	{keyZipf + ".alpha", "0.8", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Alpha, 0, math.Inf(1)) }},
 	{keyZipf + ".q", "0", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Q, 0, 1e9) }},
 	{keyZipf + ".contents", "5000", func(p *Point, v value) error { return count(v, &p.Workload.Zipf.Contents, 1, math.MaxUint32) }},
+	{keyCatalogue, "shared", readCatalogue},
+	{keyMeanChunks, "1", func(p *Point, v value) error { return v.number(&p.Workload.MeanChunks, 1, 1e6) }},
+	{"workload.files.chunk_gap", auto, orAuto(func(p *Point, v value) error { return v.duration(&p.Workload.ChunkGap, time.Microsecond, time.Hour) })},
+	{"workload.update_every", "never", readUpdates},
 	{"workload.warmup", "0", func(p *Point, v value) error { return count(v, &p.Workload.Warmup, 0, workload.MaxRequests) }},
 	{"workload.requests", auto, orAuto(func(p *Point, v value) error { return count(v, &p.Workload.Requests, 1, workload.MaxRequests) })},
 	{"workload.rate", "1000", func(p *Point, v value) error { return v.number(&p.Workload.Rate, 0.001, 1e9) }},
@@ -142,7 +151,37 @@ func readPoint(root *yamltree.Node) (Point, error) {
 	case p.Links.Queue > 0 && p.Links.Queue < packet:
 		return p, p.At("links.queue").Errorf("links.queue has no room for one chunk and its headers; make it at least %dB", packet)
 	}
-	return p, nil
+	return p, p.checkCatalogue()
+}
+
+func (p *Point) checkCatalogue() error {
+	w := p.Workload
+	switch {
+	case w.Trace != "" && w.OwnCatalogues:
+		return p.At(keyCatalogue).Errorf("a trace has one catalogue; use zipf, or catalogue: shared")
+	case w.Trace != "" && w.MeanChunks > 1:
+		return p.At(keyMeanChunks).Errorf("a trace's items are single chunks; use zipf, or remove workload.files")
+	}
+	for _, g := range p.Consumers {
+		if g.Targets != nil && !w.OwnCatalogues {
+			return g.Targets[0].At.Errorf("a group can choose its producers only if each has its own contents; set workload.catalogue to per-producer")
+		}
+	}
+	return nil
+}
+
+func readCatalogue(p *Point, v value) error {
+	if p.Workload.OwnCatalogues = v.Text == "per-producer"; !p.Workload.OwnCatalogues && v.Text != "shared" {
+		return v.mustBe("shared or per-producer")
+	}
+	return nil
+}
+
+func readUpdates(p *Point, v value) error {
+	if v.Text != "never" && v.duration(&p.Workload.UpdateEvery, 10*time.Millisecond, 8760*time.Hour) != nil {
+		return v.mustBe("a duration from 10ms to 8760h with its unit, such as 60s, or never")
+	}
+	return nil
 }
 
 func checkVersion(n *yamltree.Node) error {

@@ -7,6 +7,7 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/orchestrator/workload"
+	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/param"
 )
@@ -15,36 +16,29 @@ import (
 type Point struct {
 	Sweep []string // the swept values, by Scenario.SweepKeys
 
-	Topology             string
-	Links                impair.Profile
-	AccessDelay          time.Duration
-	Producers, Consumers Routers
-	Cache                Cache
-	Workload             Workload
-	Schemes              []param.Choice
-	Seeds                []uint64
-	LogRequests          bool
+	Topology    string
+	Links       impair.Profile
+	AccessDelay time.Duration
+	Producers   Routers
+	Consumers   []Group
+	Forwarding  forwarder.Strategy
+	Cache       Cache
+	Workload    Workload
+	Schemes     []Scheme
+	Seeds       []uint64
+	LogRequests bool
 
 	root *yamltree.Node
 }
 
-// Routers picks routers by a rule or, if that is empty, by name.
-type Routers struct {
-	Rule  string
-	Names []RouterName
-}
-
-// The rules that pick routers.
-const (
-	FirstRouter = "first"
-	AllRouters  = "all"
-	LeafRouters = "leaves"
-)
-
-// RouterName is a router as the user named it, and where.
-type RouterName struct {
-	Name string
-	At   input.Position
+// Scheme is an entry of the list of schemes.
+type Scheme struct {
+	param.Choice
+	// Label is the entry as results show it: the choice, and its forwarding if it has one.
+	Label      string
+	Forwarding forwarder.Strategy // empty for the scenario's
+	OwnPolicy  bool
+	At         input.Position
 }
 
 // Cache describes the routers' stores.
@@ -64,6 +58,11 @@ type Workload struct {
 	ChunkBytes int
 	Timeout    time.Duration // 0 is to be worked out from the network
 	Retries    int
+
+	OwnCatalogues bool // each producer has Zipf.Contents of its own
+	MeanChunks    float64
+	ChunkGap      time.Duration // 0 is to be worked out from the rate
+	UpdateEvery   time.Duration // 0 is never
 }
 
 // At returns where the first of these dotted keys that the user gave was given.

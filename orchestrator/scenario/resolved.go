@@ -51,7 +51,7 @@ func portable(name string, n *yamltree.Node) *yamltree.Node {
 	case "schemes":
 		return listOf(value{n, name}, "")
 	case "producers", "consumers":
-		if !slices.Contains([]string{FirstRouter, AllRouters, LeafRouters}, n.Text) {
+		if n.Kind == yamltree.Scalar && !slices.Contains(rules, n.Text) {
 			return listOf(value{n, name}, "")
 		}
 	}

@@ -51,7 +51,7 @@ func TestErrorsNameTheLineAndTheCure(t *testing.T) {
 		line  int
 		want  string
 	}{
-		{"cahce: {size: 1}", 3, "links, producers, consumers, cache"},
+		{"cahce: {size: 1}", 3, "links, producers, consumers, forwarding, cache"},
 		{"cache:\n  size: 1\n  polcy: lru", 5, "size, policy, sizing"},
 		{"cache: 100", 3, "a map"},
 		{"cache: {size: -1}", 3, "from 0"},

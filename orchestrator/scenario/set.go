@@ -110,6 +110,13 @@ func set(root *yamltree.Node, name string, n *yamltree.Node) (*yamltree.Node, er
 		if !ok {
 			continue
 		}
+		if k.name == "producers" || k.name == "consumers" {
+			// A rule or a list of names is short for a map with only routers.
+			if short := root.Get(k.name); short != nil && short.Kind != yamltree.Map && !hasGroups(short) {
+				root = root.With(k.name, (&yamltree.Node{Position: short.Position, Kind: yamltree.Map}).With("routers", short))
+			}
+			break
+		}
 		if !slices.Contains(choiceKeys, k.name) {
 			return nil, n.Errorf("unknown key %s; %s has no keys under it", input.Quote(name), k.name)
 		}

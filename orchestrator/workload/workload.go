@@ -19,7 +19,7 @@ type Source interface {
 	Items(random *rand.Rand) func() uint32
 }
 
-// Arrivals is how requests are spread over time.
+// Arrivals is how downloads are spread over time.
 type Arrivals string
 
 // The kinds of Arrivals. Serial has Constant's schedule; the engine holds requests back.
@@ -35,14 +35,18 @@ type Request struct {
 	Router int
 }
 
-// Spec describes a workload but for its seed.
+// Spec describes a workload but for its seed. Counts and the rate are of chunk requests.
 type Spec struct {
 	Source           Source
 	Warmup, Measured int
 	Rate             float64 // requests a second in the whole network
 	Arrivals         Arrivals
-	Consumers        []int // their routers
-	Producers        int   // how many share the contents
+	Files            Files
+	Groups           []Group
+	// Producers has each producer's weight: its part of the contents, or of the
+	// downloads if it has a catalogue of its own.
+	Producers     []float64
+	OwnCatalogues bool
 }
 
 // Duration returns how long the requests take on average.
@@ -53,30 +57,40 @@ func (s Spec) Duration() time.Duration {
 // Requests yields the requests in order of time. Iterations share no state. Contents,
 // consumers and times each have a random stream, so a change to one leaves the others.
 func (s Spec) Requests(seed uint64) iter.Seq[Request] {
+	if s.Files.MeanChunks > 1 {
+		return s.chunkRequests(seed)
+	}
 	return func(yield func(Request) bool) {
-		nextItem := s.Source.Items(seeded.Stream(seed, "workload items", 0))
-		consumers := seeded.Stream(seed, "workload consumers", 0)
-		times := seeded.Stream(seed, "workload times", 0)
-		owners := seeded.Key(seed, "workload producers")
+		demand, starts := s.newDemand(seed, 0), s.newClock(seed)
 		gap := float64(time.Second) / s.Rate
-		var gaps float64 // the time so far, in mean gaps
 		for i := range s.Warmup + s.Measured {
-			if s.Arrivals == Poisson {
-				gaps += times.ExpFloat64()
-			} else {
-				gaps = float64(i)
-			}
-			item := nextItem()
-			request := app.Request{
-				At:       time.Duration(gaps * gap),
-				Item:     item,
-				Download: uint32(i),
-				Producer: uint16(seeded.Mix(owners, uint64(item)) % uint64(s.Producers)),
-				Measured: i >= s.Warmup,
-			}
-			if !yield(Request{request, s.Consumers[consumers.IntN(len(s.Consumers))]}) {
+			r := demand.next()
+			r.At, r.Download, r.Measured = time.Duration(starts.next()*gap), uint32(i), i >= s.Warmup
+			if !yield(r) {
 				return
 			}
 		}
 	}
+}
+
+// clock gives the times of arrivals, in units of the mean time between them.
+type clock struct {
+	random *rand.Rand // nil for a constant pace
+	now    float64
+}
+
+func (s Spec) newClock(seed uint64) clock {
+	if s.Arrivals == Poisson {
+		return clock{random: seeded.Stream(seed, "workload times", 0)}
+	}
+	return clock{now: -1}
+}
+
+func (c *clock) next() float64 {
+	if c.random == nil {
+		c.now++
+	} else {
+		c.now += c.random.ExpFloat64()
+	}
+	return c.now
 }

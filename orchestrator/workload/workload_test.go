@@ -72,7 +72,8 @@ func TestZipfStaysInRangeAtExtremes(t *testing.T) {
 }
 
 func sample() Spec {
-	return Spec{Source: Zipf{0.8, 0, 5000}, Warmup: 1000, Measured: 49_000, Rate: 500, Arrivals: Poisson, Consumers: []int{0, 1, 2, 3}, Producers: 3}
+	return Spec{Source: Zipf{0.8, 0, 5000}, Warmup: 1000, Measured: 49_000, Rate: 500, Arrivals: Poisson,
+		Groups: []Group{{Routers: []int{0, 1, 2, 3}, Weights: []float64{1, 1, 1, 1}, Share: 1, Targets: []int{0, 1, 2}}}, Producers: []float64{1, 1, 1}}
 }
 
 func TestRateAndArrivalsChangeOnlyTheTimes(t *testing.T) {
