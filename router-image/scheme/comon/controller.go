@@ -1,0 +1,153 @@
+package comon
+
+import (
+	"slices"
+	"time"
+
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/scheme"
+)
+
+// controller gathers the reports of each period, and decides what is cached where.
+type controller struct {
+	*domain
+	router    *scheme.Router
+	exchanges exchanges
+	ranking   ranking
+	placed    []*content // most popular first, as of the last change
+
+	polls, lists []*stream
+	commands     []*stream    // by router; nil if it has no cache
+	awaited      map[int]bool // monitors whose report this period's decision waits for
+}
+
+func newController(d *domain, r *scheme.Router, send func(message)) *controller {
+	c := &controller{
+		domain: d, router: r, ranking: newRanking(d.capacity),
+		commands: make([]*stream, len(r.Net.Routers)), awaited: map[int]bool{},
+	}
+	c.exchanges = exchanges{
+		router: r, send: send, reported: c.reported, silent: c.silent,
+		streams: map[streamKey]*stream{}, roundTrip: map[int]time.Duration{},
+	}
+	for _, m := range d.monitors {
+		if r.Net.Toward(r.ID).Hops(m) != netmap.None {
+			c.polls = append(c.polls, c.exchanges.newStream(poll, report, m))
+			c.lists = append(c.lists, c.exchanges.newStream(list, listAck, m))
+		}
+	}
+	for _, cache := range slices.Concat(d.tiers...) {
+		c.commands[cache] = c.exchanges.newStream(command, commandAck, cache)
+	}
+	r.Every(d.period, d.period, c.endPeriod)
+	return c
+}
+
+func (c *controller) endPeriod() {
+	if len(c.awaited) > 0 {
+		c.router.Count("periods_skipped")
+		return
+	}
+	for _, s := range c.polls {
+		if s.timeouts < patience {
+			c.awaited[s.peer] = true
+		}
+		c.exchanges.start(s)
+	}
+}
+
+func (c *controller) reported(m message) {
+	c.ranking.add(m.entries)
+	if !m.more {
+		c.stopWaiting(m.from)
+	}
+}
+
+func (c *controller) silent(s *stream) {
+	if s.topic == poll {
+		c.stopWaiting(s.peer)
+	}
+}
+
+func (c *controller) stopWaiting(monitor int) {
+	if !c.awaited[monitor] {
+		return
+	}
+	delete(c.awaited, monitor)
+	if len(c.awaited) > 0 {
+		return
+	}
+	c.router.Count("decisions")
+	if top := c.ranking.update(); feasibilityOfChange(top) > c.threshold {
+		c.router.Count("changes")
+		c.change(top)
+	}
+}
+
+// feasibilityOfChange is Eq. 1: the share of the new selection's score that is not cached.
+func feasibilityOfChange(selected []*content) float64 {
+	var uncached, all uint64
+	for _, c := range selected {
+		all += c.score
+		if !c.isPlaced() {
+			uncached += c.score
+		}
+	}
+	return float64(uncached) / float64(max(all, 1))
+}
+
+// change places a new selection, and tells caches and monitors what differs. What a
+// cache lets go comes first, so that it is never assigned more than fits.
+func (c *controller) change(selected []*content) {
+	holders := place(selected, c.tiers, c.router.Net.Routers, c.slack)
+	next := make(map[*content]int, len(selected))
+	for i, item := range selected {
+		next[item] = holders[i]
+	}
+	var news []entry
+	for _, item := range c.placed {
+		holder, stays := next[item]
+		if stays && holder == item.holder {
+			continue
+		}
+		s, gone := c.commands[item.holder], heldBy(item.name, netmap.None)
+		s.backlog, item.holder = append(s.backlog, gone), netmap.None
+		if stays {
+			c.router.Count("moves")
+		} else {
+			news = append(news, gone)
+		}
+	}
+	for i, item := range selected {
+		if item.holder != holders[i] {
+			item.holder = holders[i]
+			s, e := c.commands[item.holder], heldBy(item.name, item.holder)
+			s.backlog, news = append(s.backlog, e), append(news, e)
+		}
+	}
+	c.placed = slices.Clone(selected)
+
+	for _, s := range c.commands {
+		if s != nil {
+			c.publish(s, c.router.Net.Routers[s.peer].CacheSize)
+		}
+	}
+	for _, s := range c.lists {
+		s.backlog = append(s.backlog, news...)
+		c.publish(s, c.capacity)
+	}
+}
+
+// publish sends a backlog. For a router that has fallen far behind it sends the present
+// state instead, which has at most the given size.
+func (c *controller) publish(s *stream, size int) {
+	if len(s.backlog) > 2*size {
+		s.backlog = []entry{{}}
+		for _, item := range c.placed {
+			if s.topic == list || item.holder == s.peer {
+				s.backlog = append(s.backlog, heldBy(item.name, item.holder))
+			}
+		}
+	}
+	c.exchanges.start(s)
+}
