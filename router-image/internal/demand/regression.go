@@ -41,7 +41,8 @@ func (r *regression) solve() {
 	order := len(r.coefficients)
 	var factors mat.Cholesky
 	var solution mat.VecDense
-	if factors.Factorize(mat.NewSymDense(order, r.gram)) && factors.Cond() < worstCondition &&
+	definite := factors.Factorize(mat.NewSymDense(order, r.gram)) //nolint:misspell // gonum's name
+	if definite && factors.Cond() < worstCondition &&
 		factors.SolveVecTo(&solution, mat.NewVecDense(order, r.moments)) == nil {
 		copy(r.coefficients, solution.RawVector().Data)
 	}

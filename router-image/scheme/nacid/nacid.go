@@ -1,4 +1,4 @@
-// Package nacid is Pal and Kant's Neighborhood Aware Caching and Interest Dissemination.
+// Package nacid is NACID, the scheme of Pal and Kant.
 // Routers advertise the stable part of their stores in Bloom filters, steer Interests to
 // the nearest advertised copy, and keep what is both wanted and far away.
 package nacid
