@@ -59,6 +59,12 @@ func (a *audit) equal(node, format string, x, y uint64) {
 	}
 }
 
+func (a *audit) atMost(node, format string, x, y uint64) {
+	if x > y {
+		a.fail(node, format, x, y)
+	}
+}
+
 func (a *audit) zero(node, format string, x uint64) {
 	if x != 0 {
 		a.fail(node, format, x)
@@ -68,17 +74,25 @@ func (a *audit) zero(node, format string, x uint64) {
 func (a *audit) consumer(n Node) {
 	name, c := n.Start.Node, n.consumer()
 	answered := c.CacheHits + c.OriginHits
-	var credited, withHops uint64
+	var credited, withHops, withOriginHops uint64
 	for _, hits := range c.HitsBy {
 		credited += hits
 	}
 	for _, requests := range c.Hops {
 		withHops += requests
 	}
+	for _, requests := range c.OriginHops {
+		withOriginHops += requests
+	}
 	a.equal(name, "the consumer made %d requests, but its hits and failures add up to %d", c.Requests, answered+c.Failed)
 	a.equal(name, "the consumer had %d cache hits, but credits %d to routers", c.CacheHits, credited)
 	a.equal(name, "the consumer had %d answers, but %d hop counts", answered, withHops)
 	a.equal(name, "the consumer had %d answers, but %d latencies", answered, c.Latency.Count())
+	if c.OriginHops != nil || c.ProducerHops > 0 { // older logs have neither
+		a.equal(name, "the consumer had %d origin hits, but %d hop counts for them", c.OriginHits, withOriginHops)
+		a.atMost(name, "the routes to producers have %d access links, but %d hops in all", 2*answered, c.ProducerHops)
+	}
+	a.atMost(name, "the consumer had %d stale answers among %d", c.Stale, answered)
 	a.zero(name, "the consumer got the wrong content %d times", c.WrongContent)
 }
 
@@ -89,6 +103,10 @@ func (a *audit) router(n Node) {
 	if r.MostStored > n.Start.CacheSize {
 		a.fail(name, "the store held %d chunks, but its size is %d", r.MostStored, n.Start.CacheSize)
 	}
+	a.atMost(name, "the store ended with %d chunks, but never held more than %d", stored(n), uint64(r.MostStored))
+	a.atMost(name, "the store had %d hits in %d lookups", r.StoreHits, r.Lookups)
+	a.atMost(name, "the router had %d skip errors in %d skipped lookups", r.SkipErrors, r.Skipped)
+	a.atMost(name, "the store made %d replacements in %d insertions", r.Replacements, r.Insertions)
 	a.equal(name, "the consumer sent %d packets, but the router received %d", c.Sent, r.FromConsumer)
 	a.equal(name, "the consumer received %d packets, but the router sent %d", c.Received, r.ToConsumer)
 	a.equal(name, "the producer received %d packets, but the router sent %d", p.Received, r.ToProducer)

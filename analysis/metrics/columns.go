@@ -21,6 +21,9 @@ const (
 	SendLagP99   = "send_lag_p99_ms"
 )
 
+// bloomFalsePositives is a counter of schemes that has a column of its own.
+const bloomFalsePositives = "bloom_false_positives"
+
 // RunColumns are the metrics of runs.csv, in order. Add new ones at the end.
 var RunColumns = []Column[*Run]{
 	{Requests, "measured requests", func(r *Run) Value { return count(r.requests) }},
@@ -31,7 +34,7 @@ var RunColumns = []Column[*Run]{
 	{"retransmissions", "Interests that consumers sent again", func(r *Run) Value { return count(r.retransmissions) }},
 	{HitRatio, "cache hits / requests", func(r *Run) Value { return ratio(r.cacheHits, r.requests) }},
 	{"server_hit_ratio", "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
-	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", routerHitRatio},
+	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", func(r *Run) Value { return meanOf(r.Nodes(), storeHitRatio) }},
 	{MeanHops, "links from the serving node to the consumer, access links included", func(r *Run) Value { return ratio(r.hops, r.answered) }},
 	{"latency_mean_ms", "mean time from a request's scheduled time to its Data", func(r *Run) Value { return milliseconds(r.latency, r.latency.Mean()) }},
 	{LatencyP50, "median of that time", latencyQuantile(0.50)},
@@ -40,6 +43,20 @@ var RunColumns = []Column[*Run]{
 	{ControlBytes, "bytes of coordination, summed over the links between routers", func(r *Run) Value { return count(r.sumFaces(controlBytes)) }},
 	{"data_bytes", "bytes of ordinary Interests and Data, summed over those links", func(r *Run) Value { return count(r.sumFaces(dataBytes)) }},
 	{SendLagP99, "99th percentile of how late consumers sent their requests", func(r *Run) Value { return milliseconds(r.sendLag, r.sendLag.Quantile(0.99)) }},
+	{"normalised_hops", "mean links between routers that an answer crossed / the network's diameter", normalisedHops},
+	{"path_stretch", "sum of the answers' hops / sum of the hops of their routes to the producer", func(r *Run) Value { return ratio(r.hops, r.sum(producerHops)) }},
+	{"cache_diversity", "different chunks stored at the last request / total size of the stores", cacheDiversity},
+	{"copies_per_chunk", "chunks stored at the last request / different chunks among them", copiesPerChunk},
+	{"replacements", "chunks evicted to make room for another", summed(replacements)},
+	{"lookups_skipped", "first tries that the scheme sent past a store, once for each store", summed(skipped)},
+	{"skip_errors", "those of them whose Data was in that store", summed(skipErrors)},
+	{"skip_error_ratio", "mean of the routers' skip error ratios", func(r *Run) Value { return meanOf(r.Nodes(), skipErrorRatio) }},
+	{"skip_error_ratio_max", "the largest of those ratios", func(r *Run) Value { return maxOf(r.Nodes(), skipErrorRatio) }},
+	{"pending_interests", "PIT entries of a router, averaged over time and routers", func(r *Run) Value { return meanOf(r.Nodes(), meanPending) }},
+	{"stale_deliveries", "answers with a version that was already outdated when the request was due", summed(stale)},
+	{bloomFalsePositives, "the scheme's counter of that name: Interests that a Bloom filter steered to a router without the chunk", summed(falsePositives)},
+	{"link_load_max_bps", "bits a second in the busiest direction of a link between routers", func(r *Run) Value { return maxOf(r.Links(), Link.load) }},
+	{"link_load_mean_bps", "mean of that load over both directions of all those links", func(r *Run) Value { return meanOf(r.Links(), Link.load) }},
 }
 
 // NodeColumns are the metrics of nodes.csv, in order. Add new ones at the end.
@@ -53,6 +70,15 @@ var NodeColumns = []Column[Node]{
 	{Failed, "those of them that failed", func(n Node) Value { return count(n.consumer().Failed) }},
 	{ControlBytes, "bytes of coordination sent to other routers", func(n Node) Value { return count(n.sumFaces(controlBytes)) }},
 	{"data_bytes", "bytes of ordinary traffic sent to other routers", func(n Node) Value { return count(n.sumFaces(dataBytes)) }},
+	{"store_hit_ratio", "store hits / lookups", storeHitRatio},
+	{"stored", "chunks in the store at the last request", counted(stored)},
+	{"replacements", "chunks evicted to make room for another", counted(replacements)},
+	{"lookups_skipped", "first tries that the scheme sent past the store", counted(skipped)},
+	{"skip_errors", "those of them whose Data was there", counted(skipErrors)},
+	{"skip_error_ratio", "skip errors / (lookups + lookups skipped)", skipErrorRatio},
+	{"pending_interests", "PIT entries, averaged over time", meanPending},
+	{"stale_deliveries", "outdated answers that this router's consumer got", counted(stale)},
+	{bloomFalsePositives, "this router's part of the run's figure", counted(falsePositives)},
 }
 
 // Values returns every metric of RunColumns by name.
@@ -62,18 +88,6 @@ func (r *Run) Values() map[string]Value {
 		values[column.Name] = column.Of(r)
 	}
 	return values
-}
-
-func routerHitRatio(r *Run) Value {
-	var sum float64
-	var routers uint64
-	for _, log := range r.logs {
-		if v := ratio(log.End.Router.StoreHits, log.End.Router.Lookups); v.Exists {
-			sum += v.Number
-			routers++
-		}
-	}
-	return ratio(sum, routers)
 }
 
 func latencyQuantile(q float64) func(*Run) Value {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"ndnlab/router-image/nodelog"
 	"ndnlab/scripts/testenv"
@@ -19,18 +20,26 @@ const warmup, measured = 2, 10
 func line() []*nodelog.Log {
 	return []*nodelog.Log{
 		{Start: nodelog.Start{Node: "a", CacheSize: 5}, End: nodelog.End{
-			Router: nodelog.Router{Lookups: 10, StoreHits: 4, Served: 4, MostStored: 5, FromConsumer: 12, ToConsumer: 12},
-			Faces:  []nodelog.Face{{Peer: 1, Sent: 7, Received: 7, DataBytes: 100, ControlBytes: 7}},
+			Window: 2 * time.Second,
+			Router: nodelog.Router{
+				Lookups: 10, StoreHits: 4, Served: 4, MostStored: 5, FromConsumer: 12, ToConsumer: 12,
+				Stored: nodelog.Hashes{1, 2, 3}, Insertions: 4, Replacements: 3, MeanPending: 3, Scheme: map[string]uint64{"bloom_false_positives": 1},
+			},
+			Faces: []nodelog.Face{{Peer: 1, Sent: 7, Received: 7, DataBytes: 100, ControlBytes: 7}},
 			Consumer: &nodelog.Consumer{
 				Requests: 10, CacheHits: 7, OriginHits: 3, Aggregated: 1, Issued: 12, Sent: 12, Received: 12,
-				HitsBy: map[int]uint64{0: 4, 1: 3}, Hops: []uint64{0, 4, 3, 3},
+				HitsBy: map[int]uint64{0: 4, 1: 3}, Hops: []uint64{0, 4, 3, 3}, OriginHops: []uint64{0, 0, 0, 3}, ProducerHops: 38, Stale: 2,
 				Latency:         nodelog.Histogram{0: 4, 2000: 3, 4000: 3},
 				SendLag:         nodelog.Histogram{0: 9, 500: 1},
 				DirectFromCache: map[int]uint64{0: 4, 1: 2}, DirectFromProducer: map[int]uint64{1: 5},
 			},
 		}},
 		{Start: nodelog.Start{Node: "b", Index: 1, CacheSize: 5}, End: nodelog.End{
-			Router:   nodelog.Router{Lookups: 4, StoreHits: 2, Served: 2, ToProducer: 5, FromProducer: 5},
+			Window: 2 * time.Second,
+			Router: nodelog.Router{
+				Lookups: 4, StoreHits: 2, Served: 2, MostStored: 3, ToProducer: 5, FromProducer: 5, Skipped: 4, SkipErrors: 2,
+				Stored: nodelog.Hashes{2, 3, 4}, MeanPending: 1, Scheme: map[string]uint64{"bloom_false_positives": 2, "adverts": 7},
+			},
 			Faces:    []nodelog.Face{{Peer: 0, Sent: 7, Received: 7, DataBytes: 5000, ControlBytes: 2}},
 			Producer: &nodelog.Producer{Received: 5, Served: 5},
 		}},
@@ -44,6 +53,9 @@ func TestRunMetrics(t *testing.T) {
 		"hit_ratio": "0.7", "server_hit_ratio": "0.3", "router_hit_ratio": "0.45", "mean_hops": "1.9",
 		"latency_mean_ms": "1.8", "latency_p50_ms": "2", "latency_p95_ms": "4", "latency_p99_ms": "4",
 		"control_bytes": "9", "data_bytes": "5100", "send_lag_p99_ms": "0.5",
+		"normalised_hops": "0.6", "path_stretch": "0.5", "cache_diversity": "0.4", "copies_per_chunk": "1.5", "replacements": "3",
+		"lookups_skipped": "4", "skip_errors": "2", "skip_error_ratio": "0.125", "skip_error_ratio_max": "0.25", "pending_interests": "2",
+		"stale_deliveries": "2", "bloom_false_positives": "3", "link_load_max_bps": "20008", "link_load_mean_bps": "10218",
 	}
 	for name, got := range NewRun(line()).Values() {
 		if got.String() != want[name] {
@@ -63,10 +75,19 @@ func TestNodeHitsIncludeAggregatedRequests(t *testing.T) {
 	}
 }
 
+func TestCountersAreSummedByName(t *testing.T) {
+	if got, want := NewRun(line()).Counters(), []Counter{{"adverts", 7}, {"bloom_false_positives", 3}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestNoAnswerGivesNoValueRatherThanZero(t *testing.T) {
 	values := NewRun([]*nodelog.Log{{End: nodelog.End{Consumer: &nodelog.Consumer{Requests: 3, Failed: 3}}}}).Values()
 	for name, value := range values {
-		absent := strings.HasSuffix(name, "_ms") || name == MeanHops || name == "router_hit_ratio"
+		absent := strings.HasSuffix(name, "_ms") || strings.HasSuffix(name, "_bps") || slices.Contains([]string{
+			MeanHops, "router_hit_ratio", "normalised_hops", "path_stretch", "cache_diversity", "copies_per_chunk",
+			"skip_error_ratio", "skip_error_ratio_max", "pending_interests",
+		}, name)
 		if value.Exists == absent {
 			t.Errorf("%s = %q", name, value)
 		}
@@ -85,6 +106,13 @@ func TestEachCheckCanFail(t *testing.T) {
 		"router number 9, which does not":       func(a, _ *nodelog.End) { a.Consumer.HitsBy[1]--; a.Consumer.HitsBy[9]++ },
 		"but 11 hop counts":                     func(a, _ *nodelog.End) { a.Consumer.Hops[1]++ },
 		"but 11 latencies":                      func(a, _ *nodelog.End) { a.Consumer.Latency[5]++ },
+		"but 4 hop counts for them":             func(a, _ *nodelog.End) { a.Consumer.OriginHops[3]++ },
+		"11 stale answers":                      func(a, _ *nodelog.End) { a.Consumer.Stale = 11 },
+		"but 19 hops in all":                    func(a, _ *nodelog.End) { a.Consumer.ProducerHops = 19 },
+		"ended with 3 chunks":                   func(_, b *nodelog.End) { b.Router.MostStored-- },
+		"5 hits in 4 lookups":                   func(_, b *nodelog.End) { b.Router.StoreHits = 5 },
+		"5 skip errors":                         func(_, b *nodelog.End) { b.Router.SkipErrors = 5 },
+		"1 replacements in 0":                   func(_, b *nodelog.End) { b.Router.Replacements++ },
 		"wrong content":                         func(a, _ *nodelog.End) { a.Consumer.WrongContent++ },
 		"b: 1 frames did not decode":            func(_, b *nodelog.End) { b.Router.Malformed++ },
 		"PIT full":                              func(_, b *nodelog.End) { b.Router.PITFull++ },
@@ -134,7 +162,7 @@ func TestDocsDefineEveryColumn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, row := range append(docRows(RunColumns), docRows(NodeColumns)...) {
+	for _, row := range slices.Concat(docRows(RunColumns), docRows(NodeColumns), docRows(HopColumns), docRows(LinkColumns), docRows(CounterColumns)) {
 		if !strings.Contains(string(docs), row) {
 			t.Errorf("docs/results.md lacks the row\n%s", row)
 		}

@@ -53,9 +53,9 @@ func (r *Run) add(c *nodelog.Consumer) {
 	r.sendLag.Merge(c.SendLag)
 }
 
-func addCounts(total, part map[int]uint64) {
-	for router, n := range part {
-		total[router] += n
+func addCounts[K comparable](total, part map[K]uint64) {
+	for key, n := range part {
+		total[key] += n
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/results"
 )
 
 // csvTable writes rows of text followed by metrics. Its first error shows at close.
@@ -59,18 +60,39 @@ func (r *Report) writeRunTable(w io.Writer) error {
 	return table.close()
 }
 
-type nodeTable struct{ csvTable }
-
-func newNodeTable(w io.Writer) nodeTable {
-	return nodeTable{newCSVTable(w, []string{"run", "node"}, metrics.NodeColumns)}
+// detailTable is a file with rows for the parts of each run.
+type detailTable struct {
+	name string
+	open func(io.Writer) detailWriter
 }
 
-func (t nodeTable) add(id string, run *metrics.Run) {
-	for _, node := range run.Nodes() {
-		cells := []string{id, node.Start.Node}
-		for _, column := range metrics.NodeColumns {
-			cells = append(cells, column.Of(node).String())
-		}
-		t.row(cells)
-	}
+type detailWriter struct {
+	csvTable
+	add func(id string, run *metrics.Run)
+}
+
+var detailTables = []detailTable{
+	newDetailTable(results.NodesTable, (*metrics.Run).Nodes, metrics.NodeColumns,
+		[]string{"node"}, func(n metrics.Node) []string { return []string{n.Start.Node} }),
+	newDetailTable(results.HopsTable, (*metrics.Run).Hops, metrics.HopColumns,
+		[]string{"hops"}, func(h metrics.HopCount) []string { return []string{strconv.Itoa(h.Hops)} }),
+	newDetailTable(results.LinksTable, (*metrics.Run).Links, metrics.LinkColumns,
+		[]string{"from", "to"}, func(l metrics.Link) []string { return []string{l.From, l.To} }),
+	newDetailTable(results.CountersTable, (*metrics.Run).Counters, metrics.CounterColumns,
+		[]string{"counter"}, func(c metrics.Counter) []string { return []string{c.Name} }),
+}
+
+func newDetailTable[T any](name string, parts func(*metrics.Run) []T, columns []metrics.Column[T], labels []string, label func(T) []string) detailTable {
+	return detailTable{name, func(w io.Writer) detailWriter {
+		table := newCSVTable(w, append([]string{"run"}, labels...), columns)
+		return detailWriter{table, func(id string, run *metrics.Run) {
+			for _, part := range parts(run) {
+				cells := append([]string{id}, label(part)...)
+				for _, column := range columns {
+					cells = append(cells, column.Of(part).String())
+				}
+				table.row(cells)
+			}
+		}}
+	}}
 }

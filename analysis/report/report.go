@@ -25,12 +25,12 @@ type Run struct {
 	Metrics  map[string]metrics.Value `json:"metrics"`
 }
 
-// Write computes runs.csv, nodes.csv and summary.md from the runs stored in a folder.
+// Write computes the CSV files and summary.md from the runs stored in a folder.
 // It holds one run's logs at a time.
 func Write(folder *results.Folder) (*Report, error) {
 	manifest := &folder.Manifest
 	r := &Report{SweepKeys: manifest.SweepKeys, PlannedRuns: manifest.PlannedRuns, Notes: manifest.Notes, Runs: []Run{}}
-	if err := folder.WriteFile(results.NodesTable, func(w io.Writer) error { return r.measure(folder, newNodeTable(w)) }); err != nil {
+	if err := r.writeDetails(folder, nil); err != nil {
 		return nil, err
 	}
 	r.Points = compare(r.Runs)
@@ -40,8 +40,18 @@ func Write(folder *results.Folder) (*Report, error) {
 	return r, folder.WriteFile(results.Summary, r.writeMarkdown)
 }
 
-// measure fills r.Runs, and passes each run's routers on to the table.
-func (r *Report) measure(folder *results.Folder, nodes nodeTable) error {
+// writeDetails opens the detail tables one within the other, so that a single pass over
+// the logs fills them all.
+func (r *Report) writeDetails(folder *results.Folder, open []detailWriter) error {
+	if len(open) == len(detailTables) {
+		return r.measure(folder, open)
+	}
+	next := detailTables[len(open)]
+	return folder.WriteFile(next.name, func(w io.Writer) error { return r.writeDetails(folder, append(open, next.open(w))) })
+}
+
+// measure fills r.Runs, and passes each run on to the tables.
+func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 	stored, err := folder.Runs()
 	if err != nil {
 		return err
@@ -54,9 +64,16 @@ func (r *Report) measure(folder *results.Folder, nodes nodeTable) error {
 		run := metrics.NewRun(logs)
 		problems := run.Audit(record.Warmup, record.Measured)
 		r.Runs = append(r.Runs, Run{Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values()})
-		nodes.add(record.ID, run)
+		for _, table := range tables {
+			table.add(record.ID, run)
+		}
 	}
-	return nodes.close()
+	for _, table := range tables {
+		if err := table.close(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Invalid returns the runs whose counts did not reconcile.

@@ -14,9 +14,12 @@ const formatName = "ndnlab-results"
 
 // The tables that a report adds to a folder.
 const (
-	RunsTable  = "runs.csv"
-	NodesTable = "nodes.csv"
-	Summary    = "summary.md"
+	RunsTable     = "runs.csv"
+	NodesTable    = "nodes.csv"
+	HopsTable     = "hops.csv"
+	LinksTable    = "links.csv"
+	CountersTable = "counters.csv"
+	Summary       = "summary.md"
 )
 
 const (

@@ -64,7 +64,7 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 		return nil, fmt.Errorf("%s %w", dir, err)
 	}
 	if replace {
-		for _, name := range []string{RunsTable, NodesTable, Summary, runsDir} {
+		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, Summary, runsDir} {
 			if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
 				return nil, err
 			}
@@ -101,7 +101,11 @@ func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error {
 			return err
 		}
 		for i, router := range run.Routers {
-			if err := writeNew(logPath(dir, router), logs[i].Write); err != nil {
+			log := *logs[i]
+			if run.Policy == OwnPolicy { // nodes are given the scenario's policy even so
+				log.Start.Policy = OwnPolicy
+			}
+			if err := writeNew(logPath(dir, router), log.Write); err != nil {
 				return err
 			}
 		}

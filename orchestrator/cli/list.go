@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/scenario"
+	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
@@ -16,19 +17,23 @@ import (
 func listCommand() *cli.Command {
 	return &cli.Command{
 		Name:   "list",
-		Usage:  "list the schemes, replacement policies and built-in scenarios",
+		Usage:  "list the schemes and policies with their parameters, and the built-in scenarios",
 		Flags:  []cli.Flag{jsonFlag()},
 		Before: noArguments,
 		Action: func(c *cli.Context) error {
-			return printResult(c, listing{Schemes: listed(scheme.Registry), Policies: listed(store.Policies), Scenarios: scenario.Builtins()})
+			return printResult(c, listing{
+				Schemes: listed(scheme.Registry), Policies: listed(store.Policies),
+				Forwarding: forwarder.Strategies(), Scenarios: scenario.Builtins(),
+			})
 		},
 	}
 }
 
 type listing struct {
-	Schemes   []listedChoice `json:"schemes"`
-	Policies  []listedChoice `json:"policies"`
-	Scenarios []string       `json:"scenarios"`
+	Schemes    []listedChoice       `json:"schemes"`
+	Policies   []listedChoice       `json:"policies"`
+	Forwarding []forwarder.Strategy `json:"forwarding"`
+	Scenarios  []string             `json:"scenarios"`
 }
 
 type listedChoice struct {
@@ -61,7 +66,11 @@ func (l listing) WriteText(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	writeChoices(table, "Schemes", l.Schemes)
 	writeChoices(table, "Policies", l.Policies)
-	fmt.Fprintln(table, "Scenarios")
+	fmt.Fprintln(table, "Forwarding (for the scenario, or as a parameter of any scheme)")
+	for _, strategy := range l.Forwarding {
+		fmt.Fprintf(table, "  %s\n", strategy)
+	}
+	fmt.Fprintln(table, "\nScenarios")
 	for _, name := range l.Scenarios {
 		fmt.Fprintf(table, "  %s\n", name)
 	}
@@ -73,7 +82,8 @@ func writeChoices(table io.Writer, title string, choices []listedChoice) {
 	for _, choice := range choices {
 		fmt.Fprintf(table, "  %s\t%s\n", choice.Name, choice.Summary)
 		for _, p := range choice.Params {
-			fmt.Fprintf(table, "  \t  %s: %s (%s; default %s)\n", p.Name, p.Doc, p.Allowed, p.Default)
+			fmt.Fprintf(table, "  \t  %s: %s\n", p.Name, p.Doc)
+			fmt.Fprintf(table, "  \t      default %s; %s\n", p.Default, p.Allowed)
 		}
 	}
 	fmt.Fprintln(table)

@@ -118,6 +118,10 @@ func TestOrderAndIDs(t *testing.T) {
 func TestResolvedScenarioGivesTheSameRuns(t *testing.T) {
 	for _, text := range []string{
 		"topology: abilene\nschemes: lce,lcd\nworkload: {requests: 50}\nseeds: [18446744073709551615]",
+		"topology: abilene\nschemes: [{lce: {forwarding: flood}}]\nseeds: 3\nlinks: {delay: 1s}\nproducers: {routers: rest, random: 2}\n" +
+			"workload: {requests: 50, update_every: 1s}\nsweep: {consumers.random: [2, 70%]}",
+		"topology: line:4\nschemes: [lce]\nproducers: r1,r4\nconsumers: [{routers: r1, producers: r4}, {routers: edge, weights: {r4: 2}}]\n" +
+			"workload: {requests: 50, catalogue: per-producer, files: {mean_chunks: 3}}",
 		"schemes: [lcd]\nlinks: {delay: 1s}\nworkload: {trace: a & é.dat}\nsweep: {topology: [line:2, line:4], workload.warmup: [0, 1]}",
 	} {
 		e, want := runs(t, text)
@@ -157,15 +161,20 @@ func TestNotes(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for added, want := range map[string]string{
-		"producers: [r12]":                           "r1, r2",
-		"consumers: leaves":                          "no leaves",
-		"workload: {trace: a & é.dat, requests: 7}":  "at most 6",
-		"workload: {trace: a & é.dat, warmup: 6}":    "leaves none",
-		"workload: {trace: .}":                       "folder",
-		"workload: {rate: 0.001}":                    "a year",
-		"workload: {warmup: 1e9}":                    "limit",
-		"sweep: {topology: [line:2, ring]}":          "abilene, line:N",
-		"sweep: {topology: [line:2, grid:999x9999]}": "limit",
+		"producers: [r12]":                                                "r1, r2",
+		"producers: rest":                                                 "no router of abilene is left",
+		"producers: {random: 12}":                                         "there are 11",
+		"consumers: {routers: r2, weights: {r1: 2}}":                      "not among",
+		"workload: {files: {mean_chunks: 9, chunk_gap: 1h}}":              "shorten the gap",
+		"consumers: {producers: r2}\nworkload: {catalogue: per-producer}": "r2 has no producer",
+		"consumers: leaves":                                               "no leaves",
+		"workload: {trace: a & é.dat, requests: 7}":                       "at most 6",
+		"workload: {trace: a & é.dat, warmup: 6}":                         "leaves none",
+		"workload: {trace: .}":                                            "folder",
+		"workload: {rate: 0.001}":                                         "a year",
+		"workload: {warmup: 1e9}":                                         "limit",
+		"sweep: {topology: [line:2, ring]}":                               "abilene, line:N",
+		"sweep: {topology: [line:2, grid:999x9999]}":                      "limit",
 	} {
 		_, err := load(t, "topology: abilene\nschemes: [lce]\n"+added)
 		if e, ok := errors.AsType[*input.Error](err); !ok || e.Line != 3 || !strings.Contains(e.Message, want) {

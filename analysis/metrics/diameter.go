@@ -1,0 +1,58 @@
+package metrics
+
+import (
+	"math"
+
+	"ndnlab/router-image/nodelog"
+)
+
+// diameter returns the most links on a shortest path between two routers. Each search
+// bounds every router's eccentricity from both sides (Takes and Kosters, 2011), so most
+// networks need a few searches rather than one from every router.
+func diameter(logs []*nodelog.Log) int {
+	low, high := make([]int, len(logs)), make([]int, len(logs))
+	for i := range high {
+		high[i] = math.MaxInt
+	}
+	distance, reached := make([]int, len(logs)), make([]int, 0, len(logs))
+	longest := 0
+	for outermost := true; ; outermost = !outermost {
+		// Outlying routers raise the lower bound, and central ones lower the upper bounds.
+		from, open := -1, false
+		for i := range logs {
+			open = open || high[i] > longest
+			if low[i] < high[i] && (from < 0 || outermost && high[i] > high[from] || !outermost && low[i] < low[from]) {
+				from = i
+			}
+		}
+		if !open {
+			return longest
+		}
+		reached = breadthFirst(logs, from, distance, reached[:0])
+		eccentricity := distance[reached[len(reached)-1]]
+		for _, i := range reached {
+			low[i] = max(low[i], distance[i], eccentricity-distance[i])
+			high[i] = min(high[i], eccentricity+distance[i])
+			longest = max(longest, low[i])
+		}
+	}
+}
+
+// breadthFirst fills in the distances from a router, and appends those that it reaches,
+// nearest first.
+func breadthFirst(logs []*nodelog.Log, from int, distance, reached []int) []int {
+	for i := range distance {
+		distance[i] = -1
+	}
+	distance[from], reached = 0, append(reached, from)
+	for next := 0; next < len(reached); next++ {
+		at := reached[next]
+		for i := range logs[at].End.Faces {
+			// The audit reports a peer that does not exist.
+			if peer := logs[at].End.Faces[i].Peer; peer >= 0 && peer < len(logs) && distance[peer] < 0 {
+				distance[peer], reached = distance[at]+1, append(reached, peer)
+			}
+		}
+	}
+	return reached
+}
