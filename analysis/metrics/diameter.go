@@ -15,7 +15,7 @@ func diameter(logs []*nodelog.Log) int {
 		high[i] = math.MaxInt
 	}
 	distance, reached := make([]int, len(logs)), make([]int, 0, len(logs))
-	longest := 0
+	peers, longest := peersOf(logs), 0
 	for outermost := true; ; outermost = !outermost {
 		// Outlying routers raise the lower bound, and central ones lower the upper bounds.
 		from, open := -1, false
@@ -28,7 +28,7 @@ func diameter(logs []*nodelog.Log) int {
 		if !open {
 			return longest
 		}
-		reached = breadthFirst(logs, from, distance, reached[:0])
+		reached = breadthFirst(peers, from, distance, reached[:0])
 		eccentricity := distance[reached[len(reached)-1]]
 		for _, i := range reached {
 			low[i] = max(low[i], distance[i], eccentricity-distance[i])
@@ -38,18 +38,30 @@ func diameter(logs []*nodelog.Log) int {
 	}
 }
 
+// peersOf lists each router's neighbours, compactly enough to stay in the CPU's cache.
+func peersOf(logs []*nodelog.Log) [][]int {
+	peers := make([][]int, len(logs))
+	for i, log := range logs {
+		for _, face := range log.End.Faces {
+			if face.Peer >= 0 && face.Peer < len(logs) { // or else the audit reports it
+				peers[i] = append(peers[i], face.Peer)
+			}
+		}
+	}
+	return peers
+}
+
 // breadthFirst fills in the distances from a router, and appends those that it reaches,
 // nearest first.
-func breadthFirst(logs []*nodelog.Log, from int, distance, reached []int) []int {
+func breadthFirst(peers [][]int, from int, distance, reached []int) []int {
 	for i := range distance {
 		distance[i] = -1
 	}
 	distance[from], reached = 0, append(reached, from)
 	for next := 0; next < len(reached); next++ {
 		at := reached[next]
-		for i := range logs[at].End.Faces {
-			// The audit reports a peer that does not exist.
-			if peer := logs[at].End.Faces[i].Peer; peer >= 0 && peer < len(logs) && distance[peer] < 0 {
+		for _, peer := range peers[at] {
+			if distance[peer] < 0 {
 				distance[peer], reached = distance[at]+1, append(reached, peer)
 			}
 		}

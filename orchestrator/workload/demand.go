@@ -80,19 +80,16 @@ func (s Spec) newDemand(seed uint64, sequence int) *demand {
 	return d
 }
 
-// next fills in a request's Router, Item and Producer.
-func (d *demand) next() (r Request) {
+func (d *demand) next() (router int, producer uint16, item uint32) {
 	g := &d.members[0]
 	if len(d.members) > 1 {
 		g = &d.members[d.byShare.draw(d.groups)]
 	}
-	r.Item, r.Router = d.nextItem(), g.Routers[g.routers.draw(d.consumers)]
+	item, router = d.nextItem(), g.Routers[g.routers.draw(d.consumers)]
 	if d.ownCatalogues {
-		r.Producer = uint16(g.Targets[g.targets.draw(d.catalogues)])
-	} else {
-		r.Producer = uint16(d.owners.byHash(seeded.Mix(d.ownerKey, uint64(r.Item))))
+		return router, uint16(g.Targets[g.targets.draw(d.catalogues)]), item
 	}
-	return r
+	return router, uint16(d.owners.byHash(seeded.Mix(d.ownerKey, uint64(item)))), item
 }
 
 // lottery picks an index in proportion to its weight.

@@ -66,7 +66,8 @@ func (s Spec) downloads(seed uint64) func() download {
 	opening := int(math.Round(s.Files.Concurrent))
 	started := 0
 	return func() download {
-		d := download{Request: demand.next()}
+		var d download
+		d.Router, d.Producer, d.Item = demand.next()
 		d.Download, d.chunks = uint32(started), catalog.Chunks(d.Producer, d.Item)
 		if started < opening {
 			d.due = s.Files.Concurrent * float64(started) / float64(opening)
@@ -84,8 +85,8 @@ func (s Spec) meanDownload(seed uint64, catalog *app.Catalog) float64 {
 	demand := s.newDemand(seed, 1)
 	var chunks float64
 	for range sizeSamples {
-		r := demand.next()
-		chunks += float64(catalog.Chunks(r.Producer, r.Item))
+		_, producer, item := demand.next()
+		chunks += float64(catalog.Chunks(producer, item))
 	}
 	return chunks / sizeSamples
 }

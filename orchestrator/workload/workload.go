@@ -64,9 +64,10 @@ func (s Spec) Requests(seed uint64) iter.Seq[Request] {
 		demand, starts := s.newDemand(seed, 0), s.newClock(seed)
 		gap := float64(time.Second) / s.Rate
 		for i := range s.Warmup + s.Measured {
-			r := demand.next()
-			r.At, r.Download, r.Measured = time.Duration(starts.next()*gap), uint32(i), i >= s.Warmup
-			if !yield(r) {
+			at := time.Duration(starts.next() * gap)
+			router, producer, item := demand.next()
+			request := app.Request{At: at, Item: item, Download: uint32(i), Producer: producer, Measured: i >= s.Warmup}
+			if !yield(Request{request, router}) {
 				return
 			}
 		}
