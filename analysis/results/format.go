@@ -100,6 +100,3 @@ type Run struct {
 	Measured    int      `json:"measured"` // requests, as planned
 	WallSeconds float64  `json:"wall_seconds"`
 }
-
-// OwnPolicy stands for the policy of a scheme that replaces chunks by its own rule.
-const OwnPolicy = "own"

@@ -101,11 +101,7 @@ func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error {
 			return err
 		}
 		for i, router := range run.Routers {
-			log := *logs[i]
-			if run.Policy == OwnPolicy { // nodes are given the scenario's policy even so
-				log.Start.Policy = OwnPolicy
-			}
-			if err := writeNew(logPath(dir, router), log.Write); err != nil {
+			if err := writeNew(logPath(dir, router), logs[i].Write); err != nil {
 				return err
 			}
 		}

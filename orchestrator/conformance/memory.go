@@ -1,8 +1,9 @@
 package conformance
 
 import (
+	"context"
+	"fmt"
 	"runtime"
-	"testing"
 	"time"
 
 	"ndnlab/orchestrator/engine/sim"
@@ -11,41 +12,48 @@ import (
 	"ndnlab/router-image/app"
 )
 
-// checkMemory asks three routers for names that never repeat. Tables may fill during the
-// first half; the second must then add less than one hash for each of its names.
-func checkMemory(t *testing.T, name string, params []string) {
-	const (
-		names        = 600_000
-		readings     = 20
-		bytesPerName = 8
-	)
-	lab := simtest.Line(3).Scheme(name, params...)
+// boundedMemory fails if a lab's memory keeps growing with the number of names. A large
+// table may still be filling, or be read at different heights as it rises and falls, so
+// growth in a short run is only a reason for a longer one.
+func boundedMemory(ctx context.Context, lab *simtest.Lab) error {
+	const short, long = 100_000, 2_400_000
+	if memoryLevelsOff(ctx, lab, short) == nil {
+		return nil
+	}
+	return memoryLevelsOff(ctx, lab, long)
+}
+
+// memoryLevelsOff asks for names that never repeat. The second half of them must add less
+// than one hash each.
+func memoryLevelsOff(ctx context.Context, lab *simtest.Lab, names int) error {
+	const readings, bytesPerName = 20, 6
 	lab.Config.LogRequests, lab.Config.ConsumerRate = false, 1000
-	// Bounded tables rise and fall, so the peaks of the halves are compared.
-	var peak [2]uint64
+	routers := len(lab.Network.Routers)
+	var peak [2]int
 	stream := func(yield func(plan.Request) bool) {
 		for i := range names {
-			if i%(names/readings) == names/readings-1 {
+			if (i+1)%(names/readings) == 0 {
 				peak[2*i/names] = max(peak[2*i/names], liveHeap())
 			}
-			at := time.Duration(i) * time.Millisecond / 3
-			if !yield(plan.Request{Router: i % 3, Request: app.Request{At: at, Item: uint32(i + 1), Download: uint32(i), Measured: true}}) {
+			at := time.Duration(i) * time.Millisecond / time.Duration(routers)
+			if !yield(plan.Request{Router: i % routers, Request: app.Request{At: at, Item: uint32(i + 1), Download: uint32(i), Measured: true}}) {
 				return
 			}
 		}
 	}
 	run := &plan.Run{Network: lab.Network, Nodes: lab.Config, Workload: plan.Workload{Requests: stream, Measured: names}}
-	if _, err := (sim.Engine{}).Run(t.Context(), run, nil); err != nil {
-		t.Fatal(err)
+	if _, err := (sim.Engine{}).Run(ctx, run, nil); err != nil {
+		return err
 	}
 	if peak[1] > peak[0]+bytesPerName*names/2 {
-		t.Fatalf("memory grew from %d to %d bytes over the last %d new names", peak[0], peak[1], names/2)
+		return fmt.Errorf("memory grew from %d to %d bytes over the last %d new names", peak[0], peak[1], names/2)
 	}
+	return nil
 }
 
-func liveHeap() uint64 {
+func liveHeap() int {
 	var stats runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&stats)
-	return stats.HeapAlloc
+	return int(stats.HeapAlloc)
 }

@@ -16,7 +16,7 @@ const (
 	requests = 3000
 	// consumerRate is what the scheme is told. Schemes scale their timers by it, so a
 	// high one brings many periods into a short run.
-	consumerRate = 250
+	consumerRate = 1000
 )
 
 // Scheme runs a scheme on seeded random topologies with cycles. Parameters are written as
@@ -40,7 +40,11 @@ func Scheme(t *testing.T, name string, params ...string) {
 	}
 	eachLab("one seed gives one result, on the wire too", checkReproducible)
 	eachLab("survives loss", checkLossy)
-	t.Run("memory is bounded", func(t *testing.T) { checkMemory(t, name, params) })
+	t.Run("memory is bounded", func(t *testing.T) {
+		if err := boundedMemory(t.Context(), simtest.Line(2).Scheme(name, params...)); err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func randomLab(seed uint64, name string, params []string) *simtest.Lab {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/impair"
+	"ndnlab/router-image/nodelog"
 )
 
 const maxIDBytes = 100
@@ -70,7 +70,7 @@ func listCases(points []*point, sweepKeys []string) []Case {
 				for _, p := range group {
 					policy := p.Cache.Policy.String()
 					if p.Schemes[i].OwnPolicy {
-						policy = results.OwnPolicy
+						policy = nodelog.OwnPolicy
 					}
 					cases = append(cases, Case{
 						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Cache.Sizing.String(),

@@ -133,6 +133,12 @@ func (f *Forwarder) ConsumerHook() scheme.ConsumerHook {
 	return hook
 }
 
+// HasOwnPolicy reports whether the scheme brought its own replacement policy.
+func (f *Forwarder) HasOwnPolicy() bool {
+	_, own := f.hooks.Scheme.(scheme.Replacer)
+	return own
+}
+
 // Receive handles a packet from a face. It may change the packet.
 func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 	f.now = now

@@ -10,6 +10,7 @@ import (
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/nodelog"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 	_ "ndnlab/router-image/scheme/builtin" // wherever nodes run, all schemes are known
@@ -114,6 +115,9 @@ func (f *Factory) Node(index int, out Output) *Node {
 			})
 		},
 	}, (*routerOutput)(n))
+	if n.forwarder.HasOwnPolicy() {
+		n.journal.start.Policy = nodelog.OwnPolicy
+	}
 	if router.Consumer {
 		n.consumer = app.NewConsumer(app.ConsumerConfig{
 			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests,

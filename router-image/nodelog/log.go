@@ -18,6 +18,9 @@ type Log struct {
 	End      End
 }
 
+// OwnPolicy stands for the policy of a scheme that replaces chunks by its own rule.
+const OwnPolicy = "own"
+
 // Start says which node this is.
 type Start struct {
 	Version   int    `json:"version"`
