@@ -23,22 +23,13 @@ type Point struct {
 	Consumers   []Group
 	Forwarding  forwarder.Strategy
 	Cache       Cache
+	Routers     []Exception
 	Workload    Workload
 	Schemes     []Scheme
 	Seeds       []uint64
 	LogRequests bool
 
 	root *yamltree.Node
-}
-
-// Scheme is an entry of the list of schemes.
-type Scheme struct {
-	param.Choice
-	// Label is the entry as results show it: the choice, and its forwarding if it has one.
-	Label      string
-	Forwarding forwarder.Strategy // empty for the scenario's
-	OwnPolicy  bool
-	At         input.Position
 }
 
 // Cache describes the routers' stores.
@@ -74,3 +65,6 @@ func (p *Point) At(keys ...string) input.Position {
 	}
 	return p.root.Position
 }
+
+// Gives reports whether the user gave a dotted key.
+func (p *Point) Gives(key string) bool { return p.root.Get(strings.Split(key, ".")...) != nil }

@@ -117,6 +117,9 @@ func set(root *yamltree.Node, name string, n *yamltree.Node) (*yamltree.Node, er
 			}
 			break
 		}
+		if k.name == "routers" {
+			break
+		}
 		if !slices.Contains(choiceKeys, k.name) {
 			return nil, n.Errorf("unknown key %s; %s has no keys under it", input.Quote(name), k.name)
 		}

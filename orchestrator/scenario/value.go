@@ -3,9 +3,7 @@ package scenario
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,9 +11,7 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
-	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
-	"ndnlab/router-image/scheme"
 )
 
 const maxSeeds = 10_000
@@ -140,49 +136,6 @@ func readSeeds(p *Point, v value) (err error) {
 		return seed, item.Text, nil
 	})
 	return err
-}
-
-func readSchemes(p *Point, v value) (err error) {
-	p.Schemes, err = distinct(v, func(item value) (Scheme, string, error) {
-		s, err := item.scheme()
-		return s, s.Label, err
-	})
-	return err
-}
-
-// scheme reads an entry of schemes, where forwarding may stand among the parameters.
-func (v value) scheme() (Scheme, error) {
-	s, name := Scheme{At: v.Position}, choiceName(v.Node)
-	if n := v.Get(name, keyForwarding); n != nil {
-		if err := (value{n, name + "." + keyForwarding}).forwarding(&s.Forwarding); err != nil {
-			return s, err
-		}
-		entry := v.Entries[0]
-		entry.Value = entry.Value.Without(keyForwarding)
-		v.Node = &yamltree.Node{Position: v.Position, Kind: yamltree.Map, Entries: []yamltree.Entry{entry}}
-	}
-	if err := choice(v, &s.Choice, scheme.Registry); err != nil {
-		return s, err
-	}
-	shown := s.Choice
-	if s.Forwarding != "" {
-		shown.Params = map[string]string{keyForwarding: string(s.Forwarding)}
-		maps.Copy(shown.Params, s.Params)
-	}
-	definition, _, err := scheme.Registry.Resolve(s.Choice)
-	s.Label, s.OwnPolicy = shown.String(), definition.OwnPolicy
-	return s, err
-}
-
-func (v value) forwarding(into *forwarder.Strategy) error {
-	var names []string
-	for _, strategy := range forwarder.Strategies() {
-		names = append(names, string(strategy))
-	}
-	if *into = forwarder.Strategy(v.Text); !slices.Contains(names, v.Text) {
-		return v.mustBe("one of %s", input.Choices(names))
-	}
-	return nil
 }
 
 // choice reads "name" or "{name: {parameter: value}}" and checks it against a registry.

@@ -10,11 +10,26 @@ type Definition struct {
 	param.About
 	// OwnPolicy is set if the scheme is a Replacer, so that no other policy applies.
 	OwnPolicy bool
+	// Mixing says whether other routers of the network may run another scheme.
+	Mixing Mixing
 	// Prepare works out what all routers are told beforehand. The simulator calls it
 	// once a run and each container once for itself, so it must give the same result
 	// everywhere, and routers must not change what they share through it.
 	Prepare func(Setting) (Maker, error)
 }
+
+// Mixing says what a scheme needs of the other routers.
+type Mixing uint8
+
+// The degrees of Mixing.
+const (
+	// Everywhere is for a scheme that must run on every router.
+	Everywhere Mixing = iota
+	// BesideLocal is for one that marks packets, but works where some routers ignore that.
+	BesideLocal
+	// Local is for one that neither reads nor sends anything of its own.
+	Local
+)
 
 // Maker makes one router's part of a scheme.
 type Maker func(r *Router) Scheme

@@ -5,6 +5,7 @@ import "ndnlab/router-image/param"
 func init() {
 	Registry.Add(Definition{
 		About:   param.About{Name: "lcd", Summary: "leave a copy one cache down from the serving node"},
+		Mixing:  BesideLocal,
 		Prepare: Simple(func(r *Router) Scheme { return lcd{hasCache: r.CacheSize() > 0} }),
 	})
 }
