@@ -34,7 +34,9 @@ type MissObserver interface {
 // PolicyDefinition makes a policy available by name.
 type PolicyDefinition struct {
 	param.About
-	New func(PolicyConfig) Policy
+	// UnboundedMemory is set if the policy, by its definition, remembers every name.
+	UnboundedMemory bool
+	New             func(PolicyConfig) Policy
 }
 
 // PolicyConfig is what a policy is made from.
