@@ -19,6 +19,7 @@ const (
 	HopsTable     = "hops.csv"
 	LinksTable    = "links.csv"
 	CountersTable = "counters.csv"
+	SizingTable   = "sizing.csv"
 	Summary       = "summary.md"
 )
 
@@ -27,6 +28,7 @@ const (
 	runsDir      = "runs"
 	runFile      = "run.json"
 	nodesDir     = "nodes"
+	profileDir   = "profile"
 	logSuffix    = ".jsonl"
 	// partialPrefix marks what is still being written. No run's name begins with it.
 	partialPrefix = ".partial-"
@@ -99,4 +101,6 @@ type Run struct {
 	Warmup      int      `json:"warmup"`   // requests, as planned
 	Measured    int      `json:"measured"` // requests, as planned
 	WallSeconds float64  `json:"wall_seconds"`
+	// Profile is set if a profiling run chose the cache sizes.
+	Profile *Profile `json:"profile,omitempty"`
 }

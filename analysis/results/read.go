@@ -47,6 +47,9 @@ func (f *Folder) Runs() ([]Run, error) {
 		if run.ID != entry.Name() || len(run.Sweep) != len(f.Manifest.SweepKeys) {
 			return nil, fmt.Errorf("%s does not belong in this folder", path)
 		}
+		if run.Profile != nil && len(run.Profile.Routers) != len(run.Routers) {
+			return nil, fmt.Errorf("%s has a profile of %d routers, but the run has %d", path, len(run.Profile.Routers), len(run.Routers))
+		}
 		runs = append(runs, run)
 	}
 	slices.SortFunc(runs, func(a, b Run) int { return cmp.Compare(a.Position, b.Position) })
@@ -54,10 +57,15 @@ func (f *Folder) Runs() ([]Run, error) {
 }
 
 // Logs reads a run's logs, in the order of its routers.
-func (f *Folder) Logs(run Run) ([]*nodelog.Log, error) {
+func (f *Folder) Logs(run Run) ([]*nodelog.Log, error) { return f.logs(run, nodesDir) }
+
+// ProfileLogs reads the logs of a run's profiling run.
+func (f *Folder) ProfileLogs(run Run) ([]*nodelog.Log, error) { return f.logs(run, profileDir) }
+
+func (f *Folder) logs(run Run, dir string) ([]*nodelog.Log, error) {
 	logs := make([]*nodelog.Log, len(run.Routers))
 	for i, router := range run.Routers {
-		path := logPath(filepath.Join(f.Dir, runsDir, run.ID), router)
+		path := logPath(filepath.Join(f.Dir, runsDir, run.ID, dir), router)
 		log, err := readLog(path)
 		if err != nil {
 			return nil, err

@@ -64,7 +64,7 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 		return nil, fmt.Errorf("%s %w", dir, err)
 	}
 	if replace {
-		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, Summary, runsDir} {
+		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, SizingTable, Summary, runsDir} {
 			if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
 				return nil, err
 			}
@@ -92,16 +92,16 @@ func (f *Folder) AddLab(lab Lab) error {
 }
 
 // AddRun stores a run with a log for each of its routers: all of it or nothing.
-func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error {
-	if len(logs) != len(run.Routers) {
-		return fmt.Errorf("got %d logs from %d routers", len(logs), len(run.Routers))
-	}
+func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error { return f.AddProfiledRun(run, logs, nil) }
+
+// AddProfiledRun is AddRun with the logs of the profiling run, if run.Profile is set.
+func (f *Folder) AddProfiledRun(run Run, logs, profileLogs []*nodelog.Log) error {
 	return atomically(filepath.Join(f.Dir, runsDir, run.ID), func(dir string) error {
-		if err := os.MkdirAll(filepath.Join(dir, nodesDir), 0o777); err != nil {
+		if err := writeLogs(filepath.Join(dir, nodesDir), run.Routers, logs); err != nil {
 			return err
 		}
-		for i, router := range run.Routers {
-			if err := writeNew(logPath(dir, router), logs[i].Write); err != nil {
+		if run.Profile != nil {
+			if err := writeLogs(filepath.Join(dir, profileDir), run.Routers, profileLogs); err != nil {
 				return err
 			}
 		}
@@ -109,13 +109,28 @@ func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error {
 	})
 }
 
+func writeLogs(dir string, routers []string, logs []*nodelog.Log) error {
+	if len(logs) != len(routers) {
+		return fmt.Errorf("got %d logs from %d routers", len(logs), len(routers))
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for i, router := range routers {
+		if err := writeNew(logPath(dir, router), logs[i].Write); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // WriteFile replaces a file of the folder: all of it or nothing.
 func (f *Folder) WriteFile(name string, write func(io.Writer) error) error {
 	return atomically(filepath.Join(f.Dir, name), func(path string) error { return writeNew(path, write) })
 }
 
-func logPath(runDir, router string) string {
-	return filepath.Join(runDir, nodesDir, router+logSuffix)
+func logPath(dir, router string) string {
+	return filepath.Join(dir, router+logSuffix)
 }
 
 // atomically has build make a file or folder under another name, then moves it to path.

@@ -2,6 +2,10 @@
 package sizing
 
 import (
+	"cmp"
+	"math/big"
+	"slices"
+
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 )
@@ -11,6 +15,9 @@ type Definition struct {
 	param.About
 	// Sizes returns the chunks of each router, which sum to budget.
 	Sizes func(network *netmap.Map, budget int, params param.Values) []int
+	// Profile is set if the method first watches the network at work. Sizes then gives
+	// the sizes of that profiling run, and Fit those of the measured run.
+	Profile func(params param.Values, consumerRate float64) Profile
 }
 
 // Registry holds the sizing methods by name.
@@ -24,12 +31,33 @@ func init() {
 }
 
 func uniform(network *netmap.Map, budget int, _ param.Values) []int {
-	sizes := make([]int, len(network.Routers))
-	for i := range sizes {
-		sizes[i] = budget / len(sizes)
-		if i < budget%len(sizes) {
-			sizes[i]++
+	return Apportion(budget, make([]float64, len(network.Routers)))
+}
+
+// Apportion splits a budget in proportion to finite weights by largest remainders, with
+// ties going to the lower index. A negative weight counts as 0; if all are 0, they count
+// as equal. The arithmetic is exact, so the parts always sum to the budget.
+func Apportion(budget int, weights []float64) []int {
+	shares, total := make([]big.Rat, len(weights)), new(big.Rat)
+	equal := !slices.ContainsFunc(weights, func(w float64) bool { return w > 0 })
+	for i, w := range weights {
+		if equal {
+			w = 1
 		}
+		total.Add(total, shares[i].SetFloat64(max(w, 0)))
+	}
+	sizes, order, left := make([]int, len(weights)), make([]int, len(weights)), budget
+	for i := range shares {
+		share := &shares[i]
+		share.Quo(share.Mul(share, big.NewRat(int64(budget), 1)), total)
+		whole := new(big.Int).Quo(share.Num(), share.Denom()).Int64()
+		share.Sub(share, big.NewRat(whole, 1))
+		sizes[i], order[i] = int(whole), i
+		left -= sizes[i]
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(shares[b].Cmp(&shares[a]), a-b) })
+	for _, i := range order[:min(left, len(order))] {
+		sizes[i]++
 	}
 	return sizes
 }

@@ -34,6 +34,8 @@ type Config struct {
 	// lasts long enough to gather too many.
 	SampleEvery time.Duration `json:"sample_every_ns"`
 	LogRequests bool          `json:"log_requests"`
+	// Profiling is set only in a profiling run.
+	Profiling Profiling `json:"profiling,omitzero"`
 }
 
 // Caching names a router's scheme and replacement policy.

@@ -99,7 +99,7 @@ func (f *Factory) Map() *netmap.Map { return f.net }
 // Node returns a router's node at time 0.
 func (f *Factory) Node(index int, out Output) *Node {
 	c, router := f.config, f.net.Routers[index]
-	n := &Node{out: out, access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index)}
+	n := &Node{out: out, access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index), profiler: newProfiler(c.Profiling)}
 	var outdated func(time.Duration, *ndn.Data) bool
 	if slices.Contains(f.net.Producers, index) {
 		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))

@@ -26,6 +26,7 @@ type Node struct {
 	now       time.Duration
 	access    accessLinks
 	journal   journal
+	profiler  profiler
 }
 
 // Receive handles a packet from a link. It may change the packet.
@@ -44,7 +45,7 @@ func (n *Node) Request(now time.Duration, r app.Request) {
 
 // NextWake returns the time at which Wake next has work, or Never. Any call may move it.
 func (n *Node) NextWake() time.Duration {
-	next := min(n.forwarder.NextWake(), n.journal.nextSample, n.access.next())
+	next := min(n.forwarder.NextWake(), n.journal.nextSample, n.profiler.next, n.access.next())
 	if n.consumer != nil {
 		next = min(next, n.consumer.NextWake())
 	}
@@ -60,6 +61,11 @@ func (n *Node) Wake(now time.Duration) {
 		n.consumer.Wake(now)
 	}
 	n.settle()
+	for now >= n.profiler.next {
+		var gauges nodelog.Sample
+		n.forwarder.Gauges(&gauges)
+		n.profiler.add(gauges)
+	}
 	for now >= n.journal.nextSample {
 		var sample nodelog.Sample
 		n.forwarder.Gauges(&sample)
@@ -74,6 +80,7 @@ func (n *Node) Wake(now time.Duration) {
 // of the last (off). Coordination, which belongs to no request, counts in between.
 func (n *Node) Measure(now time.Duration, on bool) {
 	n.forwarder.Measure(now, on)
+	n.profiler.measure(on)
 	what := nodelog.MeasuringEnded
 	if on {
 		what = nodelog.MeasuringBegan
@@ -102,13 +109,13 @@ func (n *Node) Ended() int {
 func (n *Node) Quiesce(now time.Duration) {
 	n.now = now
 	n.forwarder.Quiesce()
-	n.journal.nextSample = Never
+	n.journal.nextSample, n.profiler.next = Never, Never
 }
 
 // Log returns the node's account of the run so far.
 func (n *Node) Log(now time.Duration) *nodelog.Log {
 	log := n.journal.log()
-	log.End.At = now
+	log.End.At, log.End.Estimates = now, n.profiler.estimates()
 	n.forwarder.Report(&log.End)
 	if n.consumer != nil {
 		n.consumer.Report(log)

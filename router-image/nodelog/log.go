@@ -85,6 +85,15 @@ type End struct {
 	Faces    []Face        `json:"faces"` // the links to other routers
 	Consumer *Consumer     `json:"consumer,omitempty"`
 	Producer *Producer     `json:"producer,omitempty"`
+	// Estimates is set only in a profiling run.
+	Estimates *Estimates `json:"estimates,omitempty"`
+}
+
+// Estimates are a router's smoothed pending Interests and hits.
+type Estimates struct {
+	Samples uint64  `json:"samples"` // in the time of the measured requests
+	Pending float64 `json:"pending"`
+	Hits    float64 `json:"hits"`
 }
 
 // Router holds the forwarder's totals.

@@ -1,0 +1,76 @@
+package report
+
+import (
+	"io"
+	"slices"
+
+	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/results"
+)
+
+// AddProfiles completes the report that Write made of a folder. It audits the profiling
+// runs, whose faults make the runs that they sized invalid, and writes sizing.csv.
+func (r *Report) AddProfiles(folder *results.Folder) error {
+	stored, err := folder.Runs()
+	if err != nil {
+		return err
+	}
+	stored = slices.DeleteFunc(stored, func(run results.Run) bool { return run.Profile == nil })
+	if len(stored) == 0 {
+		return nil
+	}
+	problems := map[string][]string{}
+	for _, record := range stored {
+		if problems[record.ID], err = auditProfile(folder, record); err != nil {
+			return err
+		}
+	}
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		run.Problems = append(run.Problems, problems[run.ID]...)
+		run.Valid = len(run.Problems) == 0
+	}
+	r.Points = compare(r.Runs)
+	if err := folder.WriteFile(results.SizingTable, func(w io.Writer) error { return writeSizing(w, stored) }); err != nil {
+		return err
+	}
+	if err := folder.WriteFile(results.RunsTable, r.writeRunTable); err != nil {
+		return err
+	}
+	return folder.WriteFile(results.Summary, r.writeMarkdown)
+}
+
+func auditProfile(folder *results.Folder, record results.Run) ([]string, error) {
+	logs, err := folder.ProfileLogs(record)
+	if err != nil {
+		return nil, err
+	}
+	problems := metrics.NewRun(logs).Audit(record.Profile.Warmup, record.Profile.Measured)
+	for _, log := range logs {
+		if e := log.End.Estimates; e == nil || e.Samples == 0 {
+			problems = append(problems, log.Start.Node+" took no sample in the measured time; add requests or shorten the sizing's interval")
+			break
+		}
+	}
+	for i := range problems {
+		problems[i] = "profiling run: " + problems[i]
+	}
+	return problems, nil
+}
+
+func writeSizing(w io.Writer, runs []results.Run) error {
+	table := newCSVTable[results.RouterFit](w, []string{
+		"run", "node", "betweenness", "pending", "hits", "scaled_betweenness", "scaled_pending", "scaled_hits",
+		"loading_betweenness", "loading_pending", "loading_hits", "score", "weight", "cache_size",
+	}, nil)
+	for _, run := range runs {
+		for i, r := range run.Profile.Routers {
+			cells := []string{run.ID, run.Routers[i]}
+			for _, number := range slices.Concat(r.Features[:], r.Scaled[:], run.Profile.Loadings[:], []float64{r.Score, r.Weight, float64(r.Size)}) {
+				cells = append(cells, metrics.Value{Number: number, Exists: true}.String())
+			}
+			table.row(cells)
+		}
+	}
+	return table.close()
+}

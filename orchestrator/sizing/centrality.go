@@ -1,0 +1,97 @@
+package sizing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/param"
+)
+
+func init() {
+	addWeighted("degree", "In proportion to a router's links to other routers.", degree)
+	addWeighted("closeness", "In proportion to 1 / the sum of the hops to the other routers.", closeness)
+	addWeighted("betweenness", "In proportion to the shortest paths through a router.", (*netmap.Map).Betweenness)
+	addWeighted("repo-closeness", "In proportion to 1 / the hops to the nearest producer.", repoCloseness)
+	Registry.Add(Definition{
+		About: param.About{
+			Name: "black-white", Summary: "Equal caches at the routers nearest a producer, and none elsewhere.",
+			Params: []param.Spec{param.Int("routers", 1, 1, 10_000, "How many routers have a cache; auto is half, rounded up.").OrAuto()},
+		},
+		Sizes: blackWhite,
+	})
+}
+
+func addWeighted(name, summary string, weights func(*netmap.Map) []float64) {
+	Registry.Add(Definition{
+		About: param.About{Name: name, Summary: summary},
+		Sizes: func(m *netmap.Map, budget int, _ param.Values) []int { return Apportion(budget, weights(m)) },
+	})
+}
+
+func degree(m *netmap.Map) []float64 {
+	weights := make([]float64, len(m.Routers))
+	for i := range weights {
+		weights[i] = float64(len(m.Faces(i)))
+	}
+	return weights
+}
+
+// closeness scales by the square of the routers reached, as Wasserman and Faust do.
+// That changes no share in a connected network, and keeps an island from looking central.
+func closeness(m *netmap.Map) []float64 {
+	weights := make([]float64, len(m.Routers))
+	for i := range weights {
+		var reached, sum float64
+		for _, hops := range hopsFrom(m, i) {
+			if hops > 0 && !math.IsInf(hops, 1) {
+				reached, sum = reached+1, sum+hops
+			}
+		}
+		weights[i] = reached * reached / max(sum, 1)
+	}
+	return weights
+}
+
+func repoCloseness(m *netmap.Map) []float64 {
+	weights := hopsFrom(m, m.Producers...)
+	for i, hops := range weights {
+		weights[i] = 1 / (hops + 1) // with the producer's access link
+	}
+	return weights
+}
+
+func blackWhite(m *netmap.Map, budget int, params param.Values) []int {
+	hops := hopsFrom(m, m.Producers...)
+	order := make([]int, len(hops))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(hops[a], hops[b]) })
+	caches := min(cmp.Or(params.Int("routers"), (len(hops)+1)/2), len(hops))
+	weights := make([]float64, len(hops))
+	for _, router := range order[:caches] {
+		weights[router] = 1
+	}
+	return Apportion(budget, weights)
+}
+
+// hopsFrom returns the fewest links from any of the sources to each router, or +Inf.
+// Map.Toward would keep a table for each source, which is too much for all routers.
+func hopsFrom(m *netmap.Map, sources ...int) []float64 {
+	hops := slices.Repeat([]float64{math.Inf(1)}, len(m.Routers))
+	queue := append(make([]int, 0, len(hops)), sources...)
+	for _, source := range sources {
+		hops[source] = 0
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, face := range m.Faces(queue[0]) {
+			if math.IsInf(hops[face.Peer], 1) {
+				hops[face.Peer] = hops[queue[0]] + 1
+				queue = append(queue, face.Peer)
+			}
+		}
+	}
+	return hops
+}
