@@ -51,3 +51,6 @@ type PolicyConfig struct {
 
 // Policies holds the replacement policies that scenarios can name.
 var Policies = param.NewRegistry[PolicyDefinition]("policy")
+
+// shareOf rounds down. The margin keeps 0.29 × 100 from becoming 28.
+func shareOf(capacity int, share float64) int { return int(share*float64(capacity) + 1e-6) }

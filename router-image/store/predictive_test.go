@@ -12,11 +12,7 @@ import (
 
 func predictingStore(t *testing.T, capacity int, name string, params map[string]string) *Store {
 	t.Helper()
-	def, values, err := Policies.Resolve(param.Choice{Name: name, Params: params})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return New(capacity, def.New(PolicyConfig{Capacity: capacity, Params: values, ConsumerRate: 1}))
+	return storeWith(t, capacity, param.Choice{Name: name, Params: params})
 }
 
 func requestNumbered(s *Store, now time.Duration, item int) (hit bool) {

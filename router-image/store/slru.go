@@ -1,7 +1,6 @@
 package store
 
 import (
-	"math"
 	"time"
 
 	"ndnlab/router-image/param"
@@ -14,8 +13,7 @@ func init() {
 			Params: []param.Spec{param.Float("protected", 0.5, 0, 1, "share of the store that is protected")},
 		},
 		New: func(c PolicyConfig) Policy {
-			// The margin keeps 0.29 × 100 from rounding down to 28.
-			protected := min(int(math.Floor(c.Params.Float("protected")*float64(c.Capacity)+1e-6)), c.Capacity-1)
+			protected := min(shareOf(c.Capacity, c.Params.Float("protected")), c.Capacity-1)
 			return &slru{
 				probation: lru{capacity: c.Capacity - protected, order: newList()},
 				protected: lru{capacity: protected, order: newList()},
