@@ -31,8 +31,11 @@ type Case struct {
 	scheme scenario.Scheme
 }
 
-// Requests returns the number of requests, warm-up and measured.
-func (c Case) Requests() int { return c.point.requests.Warmup + c.point.requests.Measured }
+// Requests returns the number of requests, warm-up and measured, with those of any
+// profiling run.
+func (c Case) Requests() int {
+	return c.point.requests.Warmup + c.point.requests.Measured + c.point.profilingRequests(c.scheme)
+}
 
 // Run builds the run. It may be called from several goroutines at once.
 func (c Case) Run() (*Run, error) {
@@ -68,12 +71,12 @@ func listCases(points []*point, sweepKeys []string) []Case {
 		for _, seed := range group[0].Seeds { // neither seeds nor the list of schemes can be swept
 			for i := range group[0].Schemes {
 				for _, p := range group {
-					policy := p.Cache.Policy.String()
+					policy := p.Schemes[i].Policy.String()
 					if p.Schemes[i].OwnPolicy {
 						policy = nodelog.OwnPolicy
 					}
 					cases = append(cases, Case{
-						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Cache.Sizing.String(),
+						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Schemes[i].Sizing.String(),
 						Seed: seed, Sweep: p.Sweep, point: p, scheme: p.Schemes[i],
 					})
 				}

@@ -22,14 +22,14 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 	if err != nil {
 		return node.Config{}, err
 	}
-	method, params, err := sizing.Registry.Resolve(p.Cache.Sizing)
+	method, params, err := sizing.Registry.Resolve(chosen.Sizing)
 	if err != nil {
 		return node.Config{}, err
 	}
 	caching := make([]node.Caching, len(m.Routers))
 	for i, size := range method.Sizes(m, p.Cache.Size*len(m.Routers), params) {
 		m.Routers[i].CacheSize = size
-		caching[i] = node.Caching{Scheme: chosen.Choice, Policy: p.Cache.Policy}
+		caching[i] = node.Caching{Scheme: chosen.Choice, Policy: chosen.Policy}
 	}
 	w := p.Workload
 	config := node.Config{
@@ -47,7 +47,8 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 	if w.Trace == "" {
 		config.Zipf = &scheme.Zipf{Alpha: w.Zipf.Alpha, Q: w.Zipf.Q, Contents: w.Zipf.Contents}
 	}
-	return config, nil
+	err = p.applyExceptions(chosen, &config)
+	return config, err
 }
 
 // checkSchemes asks each scheme whether it can work here. checked remembers the settings
@@ -56,8 +57,11 @@ func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
 	w := p.Workload
 	setting := fmt.Sprint(p.Topology, p.producers, p.consumers, p.Cache, w.Trace, w.Zipf, w.Rate, w.UpdateEvery > 0)
 	for _, chosen := range p.Schemes {
-		key := xxhash.Sum64String(setting + chosen.String())
-		if checked[key] {
+		if err := p.checkProfiling(chosen); err != nil {
+			return err
+		}
+		key := xxhash.Sum64String(setting + chosen.String() + chosen.Sizing.String())
+		if checked[key] && len(chosen.Routers) == 0 {
 			continue
 		}
 		config, err := p.nodes(chosen, seed)
@@ -67,7 +71,8 @@ func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
 		if _, err := node.Prepare(&config); err != nil {
 			return chosen.At.Errorf("%v", err)
 		}
-		checked[key] = true
+		p.noteBudget(chosen, &config)
+		checked[key] = len(chosen.Routers) == 0
 	}
 	return nil
 }

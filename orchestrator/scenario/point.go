@@ -65,6 +65,3 @@ func (p *Point) At(keys ...string) input.Position {
 	}
 	return p.root.Position
 }
-
-// Gives reports whether the user gave a dotted key.
-func (p *Point) Gives(key string) bool { return p.root.Get(strings.Split(key, ".")...) != nil }
