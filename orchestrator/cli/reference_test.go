@@ -10,26 +10,27 @@ import (
 	"strconv"
 	"testing"
 
+	"ndnlab/analysis/model"
 	"ndnlab/scripts/testenv"
 )
 
-// icarusCases names the scheme and policy for rows of icarus-exact.tsv.
-var icarusCases = []struct{ strategy, icarusPolicy, scheme, policy string }{
-	{"LCE", "LRU", "lce", "lru"},
-	{"LCD", "LRU", "lcd", "lru"},
-}
+// icarusSchemes and icarusPolicies give our names for those of Icarus.
+var (
+	icarusSchemes = map[string]string{
+		"LCE": "lce", "LCD": "lcd", "CL4M": "betw", "EDGE": "edge", "RAND_CHOICE": "random-one",
+		"RAND_BERNOULLI(0.1)": "{fixed: {p: 0.1}}", "PROB_CACHE": "{probcache: {variant: icarus}}",
+	}
+	icarusPolicies = map[string]string{"LRU": "lru", "FIFO": "fifo", "RAND": "random", "SLRU": "slru", "IN_CACHE_LFU": "lfu"}
+)
 
 func TestExactlyAsIcarusOnSim(t *testing.T) {
-	reference := map[[2]string]row{}
-	for _, r := range readTable(t, testenv.Shared(t, "reference", "icarus-exact.tsv"), '\t') {
-		reference[[2]string{r["strategy"], r["policy"]}] = r
-	}
-	for _, c := range icarusCases {
-		t.Run(c.scheme+"-"+c.policy, func(t *testing.T) {
-			want, out := reference[[2]string{c.strategy, c.icarusPolicy}], t.TempDir()
+	for _, want := range readTable(t, testenv.Shared(t, "reference", "icarus-exact.tsv"), '\t') {
+		scheme, policy := icarusSchemes[want["strategy"]], icarusPolicies[want["policy"]]
+		t.Run(scheme+"-"+policy, func(t *testing.T) {
+			out := t.TempDir()
 			succeed(t, exec.Command("ndnlab", "compare", "--engine", "sim", "--out", out, "--seeds", "1",
 				"--topology", "line:5", "--trace", testenv.Shared(t, "reference", "icarus-requests.txt"),
-				"--schemes", c.scheme, "--cache", want["cache"], "--set", "cache.policy="+c.policy,
+				"--schemes", scheme, "--cache", want["cache"], "--set", "cache.policy="+policy,
 				"--set", "consumers=[r1]", "--set", "producers=[r5]", "--set", "workload.arrivals=serial"))
 
 			run := readTable(t, filepath.Join(out, "runs.csv"), ',')[0]
@@ -48,6 +49,85 @@ func TestExactlyAsIcarusOnSim(t *testing.T) {
 			}
 		})
 	}
+}
+
+// icarusTopologies gives the scenario's lines for each network of icarus.tsv.
+var icarusTopologies = map[string]string{
+	"single":  "topology: line:1",
+	"line5":   "topology: line:5\nconsumers: [r1]\nproducers: [r5]",
+	"tree2x3": "topology: tree:2x3\nconsumers: leaves\nproducers: [r1]",
+}
+
+func TestWithinToleranceOfIcarusOnSim(t *testing.T) {
+	t.Parallel()
+	for _, want := range readTable(t, testenv.Shared(t, "reference", "icarus.tsv"), '\t') {
+		if want["note"] == "miss-counts-3" {
+			continue // Icarus's perfect LFU counts a miss three times
+		}
+		t.Run(want["topology"]+"-"+want["strategy"]+"-"+want["policy"], func(t *testing.T) {
+			t.Parallel()
+			got := meanOfThreeSeeds(t, want)
+			for _, column := range []string{"hit", "hops"} {
+				t.Logf("%s = %.4f, Icarus has %s ± %s", column, got[column], want[column], want[column+"_tol"])
+				if !(math.Abs(got[column]-want.number(t, column)) <= want.number(t, column+"_tol")) {
+					t.Errorf("%s is outside the tolerance", column)
+				}
+			}
+		})
+	}
+}
+
+func TestOneCacheAgreesWithChe(t *testing.T) {
+	t.Parallel()
+	// The least tolerance of icarus.tsv. It covers the noise and the approximation's own error.
+	const tolerance = 0.004
+	for _, c := range []struct {
+		strategy, policy string
+		occupancy        model.Occupancy
+	}{
+		{"LCE", "LRU", model.LRU},
+		{"LCE", "FIFO", model.FIFO},
+		{"RAND_BERNOULLI(0.1)", "LRU", model.AdmittingLRU(0.1)},
+	} {
+		t.Run(c.strategy+"-"+c.policy, func(t *testing.T) {
+			t.Parallel()
+			want, _ := model.Che(model.Zipf(2000, 0.9, 0), 100, c.occupancy)
+			got := meanOfThreeSeeds(t, row{
+				"topology": "single", "contents": "2000", "alpha": "0.9", "cache": "100",
+				"strategy": c.strategy, "policy": c.policy, "warmup": "50000", "measured": "200000",
+			})["hit"]
+			t.Logf("hit ratio %.4f, Che's approximation gives %.4f", got, want)
+			if !(math.Abs(got-want) <= tolerance) {
+				t.Errorf("they differ by more than %v", tolerance)
+			}
+		})
+	}
+}
+
+// meanOfThreeSeeds runs a case written as a row of icarus.tsv, and returns its hit and hops.
+func meanOfThreeSeeds(t *testing.T, c row) map[string]float64 {
+	t.Helper()
+	const seeds = 3
+	dir := t.TempDir()
+	file, out := filepath.Join(dir, "case.yaml"), filepath.Join(dir, "out")
+	scenario := fmt.Sprintf(`version: 1
+%s
+cache: {size: %s, policy: %s}
+workload: {zipf: {alpha: %s, contents: %s}, warmup: %s, requests: %s, arrivals: serial}
+schemes: [%s]
+seeds: %d
+`, icarusTopologies[c["topology"]], c["cache"], icarusPolicies[c["policy"]], c["alpha"], c["contents"],
+		c["warmup"], c["measured"], icarusSchemes[c["strategy"]], seeds)
+	if err := os.WriteFile(file, []byte(scenario), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	succeed(t, exec.Command("ndnlab", "run", file, "--engine", "sim", "--out", out))
+	mean := map[string]float64{}
+	for _, run := range readTable(t, filepath.Join(out, "runs.csv"), ',') {
+		mean["hit"] += run.number(t, "hit_ratio") / seeds
+		mean["hops"] += run.number(t, "mean_hops") / seeds
+	}
+	return mean
 }
 
 func succeed(t *testing.T, command *exec.Cmd) {

@@ -3,6 +3,7 @@ package builtin
 
 import (
 	// Each registers itself.
+	_ "ndnlab/router-image/scheme/catt"
 	_ "ndnlab/router-image/scheme/ccndn"
 	_ "ndnlab/router-image/scheme/comon"
 	_ "ndnlab/router-image/scheme/nacid"
