@@ -50,7 +50,7 @@ func TestRunsAreStoredWholeAndReadInOrder(t *testing.T) {
 		t.Errorf("the second log is %s's", logs[1].Start.Node)
 	}
 
-	must(t, os.Truncate(logPath(filepath.Join(dir, runsDir, "z"), "r10"), 20))
+	must(t, os.Truncate(logPath(filepath.Join(dir, runsDir, "z", nodesDir), "r10"), 20))
 	if _, err := f.Logs(runs[0]); err == nil || !strings.Contains(err.Error(), "r10.jsonl") {
 		t.Errorf("a truncated log gave %v", err)
 	}

@@ -12,6 +12,7 @@ import (
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/engine"
 	"ndnlab/orchestrator/plan"
+	"ndnlab/router-image/nodelog"
 )
 
 // Progress is told how an experiment advances.
@@ -43,6 +44,9 @@ func Run(ctx context.Context, planned *plan.Experiment, options Options) (*repor
 		return nil, err
 	}
 	finished, reportErr := report.Write(r.folder)
+	if reportErr == nil {
+		reportErr = finished.AddProfiles(r.folder)
+	}
 	return finished, errors.Join(err, reportErr)
 }
 
@@ -77,8 +81,12 @@ func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
 		return err
 	}
 	r.Progress.StartingRun(position)
-	before, began := r.ended, time.Now()
-	logs, err := r.lab.Run(ctx, run, func(ended int) { r.Progress.Ended(before + ended) })
+	profile, profileLogs, err := r.profile(ctx, c, run)
+	if err != nil {
+		return fmt.Errorf("profiling: %w", err)
+	}
+	began := time.Now()
+	logs, err := r.replay(ctx, run)
 	if err != nil {
 		return err
 	}
@@ -91,9 +99,8 @@ func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
 		Warmup:      run.Workload.Warmup,
 		Measured:    run.Workload.Measured,
 		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),
+		Profile:     profile,
 	}
-	r.ended += c.Requests()
-	r.Progress.Ended(r.ended)
 
 	if r.folder == nil {
 		if r.folder, err = results.Create(r.Dir, r.Replace, r.manifest); err != nil {
@@ -103,7 +110,19 @@ func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
 	if err := r.folder.AddLab(results.Lab(r.lab.Describe())); err != nil {
 		return err
 	}
-	return r.folder.AddRun(record, logs)
+	return r.folder.AddProfiledRun(record, logs, profileLogs)
+}
+
+// replay carries out a run in the lab, and counts its requests toward the progress.
+func (r *runner) replay(ctx context.Context, run *plan.Run) ([]*nodelog.Log, error) {
+	before := r.ended
+	logs, err := r.lab.Run(ctx, run, func(ended int) { r.Progress.Ended(before + ended) })
+	if err != nil {
+		return nil, err
+	}
+	r.ended += run.Workload.Warmup + run.Workload.Measured
+	r.Progress.Ended(r.ended)
+	return logs, nil
 }
 
 // provideLab keeps the lab if it has this network, and otherwise replaces it.
