@@ -78,7 +78,7 @@ func firstComponent(columns [][]float64) ([]float64, error) {
 		}
 	}
 	var eigen mat.EigenSym
-	if !eigen.Factorize(correlation, true) {
+	if !eigen.Factorize(correlation, true) { //nolint:misspell // the name is gonum's
 		return nil, errors.New("the features have no principal component")
 	}
 	var vectors mat.Dense
