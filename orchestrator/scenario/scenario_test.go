@@ -110,7 +110,7 @@ func TestErrorsNameTheLineAndTheCure(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"": "a map", "schemes: [lce]": "no topology", "topology: abilene": "no schemes",
-		"{topology: abilene, schemes: [lcx]}":             "lcd, lce, none",
+		"{topology: abilene, schemes: [lcx]}":             "lcd, lce, mcd",
 		"{topology: abilene, schemes: [lce, lce]}":        "twice",
 		"{topology: abilene, schemes: [{tuned: {p: 2}}]}": "from 0 to 1",
 	} {

@@ -12,6 +12,7 @@ func init() {
 			Name: "fixed", Summary: "leave a copy at each router with a fixed probability",
 			Params: []param.Spec{param.Float("p", 0.1, 0, 1, "probability of a copy")},
 		},
+		Mixing: Local,
 		Prepare: func(s Setting) (Maker, error) {
 			return func(r *Router) Scheme { return fixed{s.Params.Float("p"), r.Rand} }, nil
 		},

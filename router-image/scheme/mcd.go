@@ -5,6 +5,7 @@ import "ndnlab/router-image/param"
 func init() {
 	Registry.Add(Definition{
 		About:   param.About{Name: "mcd", Summary: "move the copy one cache down from the serving node"},
+		Mixing:  BesideLocal,
 		Prepare: Simple(func(r *Router) Scheme { return mcd{lcd{hasCache: r.CacheSize() > 0}, r} }),
 	})
 }
