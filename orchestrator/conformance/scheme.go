@@ -1,5 +1,5 @@
-// Package conformance checks, from a Go test, that a registered scheme behaves as every
-// scheme must, whatever it does to the hit ratio.
+// Package conformance checks, from a Go test, that a registered scheme or replacement
+// policy behaves as every one must, whatever it does to the hit ratio.
 package conformance
 
 import (
@@ -21,34 +21,54 @@ const (
 
 // Scheme runs a scheme on seeded random topologies with cycles. Parameters are written as
 // "key=value". Every run is also audited: the nodes' counts agree, no content is wrong and
-// no store exceeds its size.
+// no store exceeds its size. It measures the process's heap, so t must not be parallel.
 func Scheme(t *testing.T, name string, params ...string) {
 	t.Helper()
-	eachLab := func(title string, check func(*testing.T, *simtest.Lab)) {
-		t.Run(title, func(t *testing.T) {
-			for seed := range uint64(labs) {
-				t.Log("seed", seed)
-				check(t, randomLab(seed, name, params))
-			}
-		})
-	}
+	choose := func(lab *simtest.Lab) *simtest.Lab { return lab.Scheme(name, params...) }
+	var checks []labCheck
 	for _, strategy := range forwarder.Strategies() {
-		eachLab("answers at the first try with "+string(strategy), func(t *testing.T, lab *simtest.Lab) {
+		checks = append(checks, labCheck{"answers at the first try with " + string(strategy), func(t *testing.T, lab *simtest.Lab) {
 			lab.Config.Forwarding = strategy
 			checkLossless(t, lab.Run(t))
-		})
+		}})
 	}
-	eachLab("one seed gives one result, on the wire too", checkReproducible)
-	eachLab("survives loss", checkLossy)
+	inRandomLabs(t, choose, append(checks, reproducible, labCheck{"survives loss", checkLossy})...)
+	checkMemory(t, choose(simtest.Line(2)))
+}
+
+type labCheck struct {
+	title string
+	run   func(*testing.T, *simtest.Lab)
+}
+
+var reproducible = labCheck{"one seed gives one result, on the wire too", checkReproducible}
+
+// inRandomLabs runs checks in parallel. It returns when all have ended, so that none
+// disturbs a reading of the heap.
+func inRandomLabs(t *testing.T, choose func(*simtest.Lab) *simtest.Lab, checks ...labCheck) {
+	t.Run("random labs", func(t *testing.T) {
+		for _, check := range checks {
+			t.Run(check.title, func(t *testing.T) {
+				t.Parallel()
+				for seed := range uint64(labs) {
+					t.Log("seed", seed)
+					check.run(t, choose(randomLab(seed)))
+				}
+			})
+		}
+	})
+}
+
+func checkMemory(t *testing.T, lab *simtest.Lab) {
 	t.Run("memory is bounded", func(t *testing.T) {
-		if err := boundedMemory(t.Context(), simtest.Line(2).Scheme(name, params...)); err != nil {
+		if err := boundedMemory(t.Context(), lab); err != nil {
 			t.Error(err)
 		}
 	})
 }
 
-func randomLab(seed uint64, name string, params []string) *simtest.Lab {
-	lab := simtest.Random(seed, requests).Scheme(name, params...)
+func randomLab(seed uint64) *simtest.Lab {
+	lab := simtest.Random(seed, requests)
 	lab.Config.ConsumerRate = consumerRate
 	if seed%2 == 1 {
 		withFilesAndUpdates(lab)
@@ -72,7 +92,7 @@ func checkLossless(t *testing.T, result *simtest.Result) {
 func checkReproducible(t *testing.T, lab *simtest.Lab) {
 	first := lab.Run(t)
 	if !reflect.DeepEqual(first.Logs, lab.Run(t).Logs) {
-		t.Fatal("two runs differ: look for map order, globals and random numbers other than Router.Rand")
+		t.Fatal("two runs differ: look for map order, globals and random numbers other than the Rand given")
 	}
 	lab.Encode = true
 	if !reflect.DeepEqual(first.Logs, lab.Run(t).Logs) {

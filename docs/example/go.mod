@@ -1,0 +1,7 @@
+module mylab
+
+go 1.26
+
+require ndnlab v0.0.0
+
+replace ndnlab => ../..
