@@ -12,43 +12,45 @@ import (
 	"ndnlab/router-image/app"
 )
 
-// boundedMemory fails if a lab's memory keeps growing with the number of names. A large
-// table may still be filling, or be read at different heights as it rises and falls, so
-// growth in a short run is only a reason for a longer one.
-func boundedMemory(ctx context.Context, lab *simtest.Lab) error {
-	const short, long = 100_000, 2_400_000
-	if memoryLevelsOff(ctx, lab, short) == nil {
-		return nil
-	}
-	return memoryLevelsOff(ctx, lab, long)
-}
+// The memory check is first made after fewestNames, and then at each doubling.
+const (
+	fewestNames = 75_000
+	mostNames   = fewestNames << 5
+)
 
-// memoryLevelsOff asks for names that never repeat. The second half of them must add less
-// than one hash each.
-func memoryLevelsOff(ctx context.Context, lab *simtest.Lab, names int) error {
-	const readings, bytesPerName = 20, 6
+// memoryLevelsOff asks for names that never repeat, until doubling their number adds less
+// than one hash for each. A large table may still be filling, or be read at different
+// heights as it rises and falls, so growth is a failure only at the limit.
+func memoryLevelsOff(ctx context.Context, lab *simtest.Lab, limit int) error {
+	const readings, bytesPerName = 10, 6
 	lab.Config.LogRequests, lab.Config.ConsumerRate = false, 1000
 	routers := len(lab.Network.Routers)
-	var peak [2]int
+	var growth error
 	stream := func(yield func(plan.Request) bool) {
-		for i := range names {
-			if (i+1)%(names/readings) == 0 {
-				peak[2*i/names] = max(peak[2*i/names], liveHeap())
+		asked, peak := 0, 0
+		for names := fewestNames / 2; names <= limit; names *= 2 {
+			before := peak
+			for ; asked < names; asked++ {
+				if (asked+1)%(names/2/readings) == 0 {
+					peak = max(peak, liveHeap())
+				}
+				at := time.Duration(asked) * time.Millisecond / time.Duration(routers)
+				if !yield(plan.Request{Router: asked % routers, Request: app.Request{At: at, Item: uint32(asked + 1), Download: uint32(asked), Measured: true}}) {
+					return
+				}
 			}
-			at := time.Duration(i) * time.Millisecond / time.Duration(routers)
-			if !yield(plan.Request{Router: i % routers, Request: app.Request{At: at, Item: uint32(i + 1), Download: uint32(i), Measured: true}}) {
+			if names >= fewestNames && peak <= before+bytesPerName*names/2 {
+				growth = nil
 				return
 			}
+			growth = fmt.Errorf("memory grew from %d to %d bytes over the last %d new names", before, peak, names/2)
 		}
 	}
-	run := &plan.Run{Network: lab.Network, Nodes: lab.Config, Workload: plan.Workload{Requests: stream, Measured: names}}
+	run := &plan.Run{Network: lab.Network, Nodes: lab.Config, Workload: plan.Workload{Requests: stream, Measured: limit}}
 	if _, err := (sim.Engine{}).Run(ctx, run, nil); err != nil {
 		return err
 	}
-	if peak[1] > peak[0]+bytesPerName*names/2 {
-		return fmt.Errorf("memory grew from %d to %d bytes over the last %d new names", peak[0], peak[1], names/2)
-	}
-	return nil
+	return growth
 }
 
 func liveHeap() int {

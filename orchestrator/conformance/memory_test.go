@@ -23,7 +23,7 @@ func TestOneHashForEachNameIsCaught(t *testing.T) {
 		About:   param.About{Name: "hoarder"},
 		Prepare: scheme.Simple(func(*scheme.Router) scheme.Scheme { return &hoarder{} }),
 	})
-	if boundedMemory(t.Context(), simtest.Line(1).Scheme("hoarder")) == nil {
+	if memoryLevelsOff(t.Context(), simtest.Line(1).Scheme("hoarder"), mostNames) == nil {
 		t.Error("a scheme that remembers every name passed")
 	}
 }

@@ -70,7 +70,7 @@ func TestBrokenPoliciesAreCaught(t *testing.T) {
 }
 
 func TestAPolicyThatRemembersEveryNameIsCaught(t *testing.T) {
-	if memoryLevelsOff(t.Context(), simtest.Line(1).Policy("perfect-lfu"), 100_000) == nil {
+	if memoryLevelsOff(t.Context(), simtest.Line(1).Policy("perfect-lfu"), 4*fewestNames) == nil {
 		t.Error("perfect-lfu passed as bounded")
 	}
 }

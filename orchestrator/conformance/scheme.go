@@ -61,7 +61,7 @@ func inRandomLabs(t *testing.T, choose func(*simtest.Lab) *simtest.Lab, checks .
 
 func checkMemory(t *testing.T, lab *simtest.Lab) {
 	t.Run("memory is bounded", func(t *testing.T) {
-		if err := boundedMemory(t.Context(), lab); err != nil {
+		if err := memoryLevelsOff(t.Context(), lab, mostNames); err != nil {
 			t.Error(err)
 		}
 	})
