@@ -31,7 +31,8 @@ type arcChunk struct {
 }
 
 func (p *arc) Insert(_ time.Duration, slot Slot, key uint64) Slot {
-	victim, into := NoSlot, &p.t2
+	var victim Slot
+	into := &p.t2
 	b1, b2 := float64(p.b1.len()), float64(p.b2.len())
 	switch {
 	case p.b1.remove(key):

@@ -12,11 +12,6 @@ func newGhosts() ghosts { return ghosts{order: newList(), slots: map[uint64]Slot
 
 func (g *ghosts) len() int { return g.order.length }
 
-func (g *ghosts) has(key uint64) bool {
-	_, ok := g.slots[key]
-	return ok
-}
-
 func (g *ghosts) push(key uint64) {
 	g.remove(key) // two names can share a key
 	slot := Slot(len(g.keys))
