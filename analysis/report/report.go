@@ -33,6 +33,9 @@ func Write(folder *results.Folder) (*Report, error) {
 	if err := r.writeDetails(folder, nil); err != nil {
 		return nil, err
 	}
+	if err := r.addProfiles(folder); err != nil {
+		return nil, err
+	}
 	r.Points = compare(r.Runs)
 	if err := folder.WriteFile(results.RunsTable, r.writeRunTable); err != nil {
 		return nil, err

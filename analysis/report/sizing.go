@@ -8,9 +8,8 @@ import (
 	"ndnlab/analysis/results"
 )
 
-// AddProfiles completes the report that Write made of a folder. It audits the profiling
-// runs, whose faults make the runs that they sized invalid, and writes sizing.csv.
-func (r *Report) AddProfiles(folder *results.Folder) error {
+// addProfiles audits the profiling runs, on which sizes rest, and writes sizing.csv.
+func (r *Report) addProfiles(folder *results.Folder) error {
 	stored, err := folder.Runs()
 	if err != nil {
 		return err
@@ -30,14 +29,7 @@ func (r *Report) AddProfiles(folder *results.Folder) error {
 		run.Problems = append(run.Problems, problems[run.ID]...)
 		run.Valid = len(run.Problems) == 0
 	}
-	r.Points = compare(r.Runs)
-	if err := folder.WriteFile(results.SizingTable, func(w io.Writer) error { return writeSizing(w, stored) }); err != nil {
-		return err
-	}
-	if err := folder.WriteFile(results.RunsTable, r.writeRunTable); err != nil {
-		return err
-	}
-	return folder.WriteFile(results.Summary, r.writeMarkdown)
+	return folder.WriteFile(results.SizingTable, func(w io.Writer) error { return writeSizing(w, stored) })
 }
 
 func auditProfile(folder *results.Folder, record results.Run) ([]string, error) {

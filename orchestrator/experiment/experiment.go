@@ -44,9 +44,6 @@ func Run(ctx context.Context, planned *plan.Experiment, options Options) (*repor
 		return nil, err
 	}
 	finished, reportErr := report.Write(r.folder)
-	if reportErr == nil {
-		reportErr = finished.AddProfiles(r.folder)
-	}
 	return finished, errors.Join(err, reportErr)
 }
 

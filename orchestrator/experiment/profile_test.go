@@ -98,8 +98,8 @@ func TestEWMAPCAOnSim(t *testing.T) {
 		t.Fatal(err)
 	}
 	finished := must(report.Write(faulty))
-	if err := finished.AddProfiles(faulty); err != nil || len(finished.Invalid()) != 1 {
-		t.Errorf("a profiling run that lost a request gave %+v, %v", finished.Runs, err)
+	if len(finished.Invalid()) != 1 {
+		t.Errorf("a profiling run that lost a request gave %+v", finished.Runs)
 	}
 }
 
