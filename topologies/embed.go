@@ -1,4 +1,4 @@
-// Package topologies holds the built-in topologies.
+// Package topologies holds the built-in topologies and the catalogue of public ones.
 package topologies
 
 import "embed"
@@ -7,3 +7,8 @@ import "embed"
 //
 //go:embed *.yaml
 var Files embed.FS
+
+// Catalogue describes the public topologies that are known by name, in YAML.
+//
+//go:embed catalogue/topologies.yaml
+var Catalogue string

@@ -1,0 +1,86 @@
+// Package catalogue knows public traces and topologies by name. It finds their files on
+// this machine or downloads them, and checks that they hold the right data.
+package catalogue
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+
+	"ndnlab/scenarios"
+	"ndnlab/topologies"
+)
+
+// The built-in catalogues.
+var (
+	Traces     = mustParse("trace", scenarios.TraceCatalogue)
+	Topologies = mustParse("topology", topologies.Catalogue)
+)
+
+// Catalogue is a list of files of one kind.
+type Catalogue struct{ entries []Entry }
+
+// Entry describes a public file.
+type Entry struct {
+	Name    string `yaml:"name"`
+	Summary string `yaml:"summary"`
+	Credit  string `yaml:"credit"`
+	// Note is what anyone who reads results from this file must be told.
+	Note string `yaml:"note"`
+	// Files are the names that a copy may have, the usual one first.
+	Files []string `yaml:"files"`
+	// URLs are tried in order. There are none if no source is known.
+	URLs []string `yaml:"urls"`
+	// SHA256 is of the uncompressed bytes, and TextSHA256 of the words line by line,
+	// which is the same however the file was saved. Either may be unknown.
+	SHA256     string `yaml:"sha256"`
+	TextSHA256 string `yaml:"text_sha256"`
+	// Requests and Distinct are a trace's counts, which stand in for an unknown TextSHA256.
+	Requests int `yaml:"requests"`
+	Distinct int `yaml:"distinct"`
+	// Part names an entry that holds only a part of this one.
+	Part string `yaml:"part"`
+
+	kind string
+	part *Entry
+}
+
+func mustParse(kind, text string) Catalogue {
+	var c Catalogue
+	if err := yaml.UnmarshalWithOptions([]byte(text), &c.entries, yaml.Strict()); err != nil {
+		panic(fmt.Sprintf("the built-in %s catalogue: %v", kind, err))
+	}
+	for i := range c.entries {
+		c.entries[i].kind = kind
+	}
+	for i, e := range c.entries {
+		if part, ok := c.Find(e.Part); ok {
+			c.entries[i].part = &part
+		}
+	}
+	return c
+}
+
+// All returns the entries.
+func (c Catalogue) All() []Entry { return slices.Clone(c.entries) }
+
+// Names lists the entries' names.
+func (c Catalogue) Names() []string {
+	names := make([]string, len(c.entries))
+	for i, e := range c.entries {
+		names[i] = e.Name
+	}
+	return names
+}
+
+// Find looks a name up, in any case and with _ for -.
+func (c Catalogue) Find(name string) (Entry, bool) {
+	for _, e := range c.entries {
+		if strings.EqualFold(e.Name, strings.ReplaceAll(name, "_", "-")) {
+			return e, true
+		}
+	}
+	return Entry{}, false
+}
