@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/router-image/suggest"
 )
 
 // normalise checks the names of the command and its flags, and moves the flags before
@@ -27,7 +28,7 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 		for _, c := range app.VisibleCommands() {
 			names = append(names, c.Name)
 		}
-		return nil, input.Errorf("unknown command %q; begin with one of %s", args[0], strings.Join(names, ", "))
+		return nil, input.Errorf("unknown command %q%s; begin with one of %s", args[0], suggest.Hint(args[0], names), strings.Join(names, ", "))
 	}
 
 	flags, positional := []string{command.Name}, []string{"--"}
@@ -69,7 +70,8 @@ func flagLength(command *cli.Command, args []string) (int, error) {
 		}
 		return 2, nil
 	}
-	return 0, input.Errorf("unknown flag %s; ndnlab %s takes %s", typed, command.Name, strings.Join(append(known, "--help"), ", "))
+	known = append(known, "--help")
+	return 0, input.Errorf("unknown flag %s%s; ndnlab %s takes %s", typed, suggest.Hint(typed, known), command.Name, strings.Join(known, ", "))
 }
 
 // noArguments refuses positional arguments.

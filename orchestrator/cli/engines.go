@@ -11,6 +11,7 @@ import (
 	"ndnlab/orchestrator/engine/docker"
 	"ndnlab/orchestrator/engine/sim"
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/router-image/suggest"
 )
 
 const autoEngine = "auto"
@@ -36,7 +37,8 @@ func enginesCalled(name string, engines []engine.Engine) ([]engine.Engine, error
 			return []engine.Engine{e}, nil
 		}
 	}
-	return nil, input.Errorf("unknown engine %q; choose one of %s", name, strings.Join(engineNames(engines), ", "))
+	names := engineNames(engines)
+	return nil, input.Errorf("unknown engine %q%s; choose one of %s", name, suggest.Hint(name, names), strings.Join(names, ", "))
 }
 
 // firstWorking checks the candidates in turn. Where there is a choice, it explains it.

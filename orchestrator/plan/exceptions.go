@@ -9,6 +9,7 @@ import (
 	"ndnlab/orchestrator/sizing"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/suggest"
 )
 
 // applyExceptions gives single routers the scheme, policy or size that they were set to.
@@ -18,7 +19,8 @@ func (p *point) applyExceptions(chosen scenario.Scheme, config *node.Config) err
 	for _, e := range chosen.Routers {
 		i, ok := p.index[e.Router]
 		if !ok {
-			return e.At.Errorf("%s has no router %s; choose among %s", p.Topology, input.Quote(e.Router), input.Choices(p.graph.Names()))
+			return e.At.Errorf("%s has no router %s%s; choose among %s",
+				p.Topology, input.Quote(e.Router), suggest.Hint(e.Router, p.graph.Names()), input.Choices(p.graph.Names()))
 		}
 		caching := &config.Caching[i]
 		if e.Scheme.Name != "" {

@@ -12,6 +12,7 @@ import (
 	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/seeded"
+	"ndnlab/router-image/suggest"
 )
 
 // placement is a point with the producers and consumers of one seed. Routers are in the
@@ -188,7 +189,8 @@ func (p *point) named(names []scenario.RouterName) ([]int, error) {
 	for i, r := range names {
 		var ok bool
 		if routers[i], ok = p.index[r.Name]; !ok {
-			return nil, r.At.Errorf("%s has no router %s; choose among %s, or give a rule: first, all, leaves, edge, rest", p.Topology, input.Quote(r.Name), input.Choices(p.graph.Names()))
+			hint := suggest.Hint(r.Name, append(scenario.Rules(), p.graph.Names()...))
+			return nil, r.At.Errorf("%s has no router %s%s; choose among %s, or give a rule: first, all, leaves, edge, rest", p.Topology, input.Quote(r.Name), hint, input.Choices(p.graph.Names()))
 		}
 	}
 	return routers, nil

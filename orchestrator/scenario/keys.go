@@ -15,6 +15,7 @@ import (
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/store"
+	"ndnlab/router-image/suggest"
 )
 
 const (
@@ -117,7 +118,7 @@ func checkKeys(n *yamltree.Node, prefix string) error {
 	}
 	for _, e := range n.Entries {
 		if !slices.Contains(valid, e.Key) {
-			return e.Errorf("unknown key %s; choose one of %s", input.Quote(prefix+e.Key), input.Choices(valid))
+			return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(prefix+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
 		}
 		if err := checkKeys(e.Value, prefix+e.Key+"."); err != nil {
 			return err
@@ -173,7 +174,7 @@ func (p *Point) checkCatalogue() error {
 
 func readCatalogue(p *Point, v value) error {
 	if p.Workload.OwnCatalogues = v.Text == "per-producer"; !p.Workload.OwnCatalogues && v.Text != "shared" {
-		return v.mustBe("shared or per-producer")
+		return v.mustBeOneOf("shared", "per-producer")
 	}
 	return nil
 }

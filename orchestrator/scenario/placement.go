@@ -7,6 +7,7 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
+	"ndnlab/router-image/suggest"
 )
 
 // The rules that pick routers.
@@ -21,6 +22,9 @@ const (
 )
 
 var rules = []string{FirstRouter, AllRouters, LeafRouters, EdgeRouters, OtherRouters}
+
+// Rules lists the rules that pick routers.
+func Rules() []string { return slices.Clone(rules) }
 
 const (
 	maxGroups = 1000
@@ -137,7 +141,7 @@ func (v value) routers(into *Routers, further ...string) error {
 	valid := append([]string{"routers", "random", "weights"}, further...)
 	for _, e := range v.Entries {
 		if !slices.Contains(valid, e.Key) {
-			return e.Errorf("unknown key %s; choose one of %s", input.Quote(v.key+"."+e.Key), input.Choices(valid))
+			return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(v.key+"."+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
 		}
 	}
 	var err error

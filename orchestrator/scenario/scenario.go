@@ -11,6 +11,7 @@ import (
 
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
+	"ndnlab/router-image/suggest"
 	"ndnlab/scenarios"
 )
 
@@ -63,7 +64,8 @@ func Load(nameOrPath string, sets []string) (*Scenario, error) {
 			return read(source, settings)
 		}
 		if os.IsNotExist(err) {
-			return nil, input.Errorf("there is no scenario file %s; check the path, or choose a built-in one: %s", nameOrPath, input.Choices(Builtins()))
+			return nil, input.Errorf("there is no scenario file %s%s; check the path, or choose a built-in one: %s",
+				nameOrPath, suggest.Hint(nameOrPath, Builtins()), input.Choices(Builtins()))
 		}
 	}
 	var s *Scenario

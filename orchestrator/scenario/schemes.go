@@ -15,6 +15,7 @@ import (
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
+	"ndnlab/router-image/suggest"
 )
 
 const (
@@ -67,6 +68,9 @@ func (v value) scheme(p *Point) (Scheme, error) {
 				entry.Value = entry.Value.Without(key)
 			}
 		}
+		if err := checkEntryKeys(name, entry.Value); err != nil {
+			return s, err
+		}
 		v.Node = &yamltree.Node{Position: v.Position, Kind: yamltree.Map, Entries: []yamltree.Entry{entry}}
 	} else if len(v.Entries) > 1 {
 		return s, v.mustBe("one scheme with all its settings inside, as in {lcd: {policy: slru, label: mine}}")
@@ -93,6 +97,24 @@ func (v value) scheme(p *Point) (Scheme, error) {
 		s.Label = shown.String()
 	}
 	return s, nil
+}
+
+// checkEntryKeys catches a slip in one of entryKeys, which the scheme's registry does not know.
+func checkEntryKeys(name string, params *yamltree.Node) error {
+	definition, _, err := scheme.Registry.Resolve(param.Choice{Name: name})
+	if err != nil {
+		return nil //nolint:nilerr // choice reports an unknown scheme
+	}
+	var own []string
+	for _, spec := range definition.Params {
+		own = append(own, spec.Name)
+	}
+	for _, e := range params.Entries {
+		if hint := suggest.Hint(e.Key, slices.Concat(own, entryKeys)); hint != "" && hint == suggest.Hint(e.Key, entryKeys) {
+			return e.Errorf("%s has no parameter %s%s; any scheme takes %s", name, input.Quote(e.Key), hint, input.Choices(entryKeys))
+		}
+	}
+	return nil
 }
 
 // read takes one of entryKeys, and returns its value as a label shows it.
@@ -135,7 +157,7 @@ func (v value) forwarding(into *forwarder.Strategy) error {
 		names = append(names, string(strategy))
 	}
 	if *into = forwarder.Strategy(v.Text); !slices.Contains(names, v.Text) {
-		return v.mustBe("one of %s", input.Choices(names))
+		return v.mustBeOneOf(names...)
 	}
 	return nil
 }
@@ -167,7 +189,8 @@ func (v value) exceptions() ([]Exception, error) {
 				e.Size = new(int)
 				err = count(item, e.Size, 0, maxCacheSize)
 			default:
-				err = setting.Errorf("unknown key %s; choose one of scheme, policy, size", input.Quote(item.key))
+				err = setting.Errorf("unknown key %s%s; choose one of scheme, policy, size",
+					input.Quote(item.key), suggest.Hint(setting.Key, []string{"scheme", "policy", "size"}))
 			}
 			if err != nil {
 				return nil, err

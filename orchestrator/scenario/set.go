@@ -6,6 +6,7 @@ import (
 
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
+	"ndnlab/router-image/suggest"
 )
 
 // choiceKeys hold names with parameters, which KEY.NAME.PARAMETER reaches.
@@ -165,7 +166,7 @@ func setParam(choices value, target string, n *yamltree.Node) (*yamltree.Node, e
 		list.Items = append(list.Items, item.Node)
 	}
 	if !slices.Contains(names, owner) {
-		return nil, n.Errorf("%s does not have %s; it has %s", choices.key, input.Quote(owner), input.Choices(names))
+		return nil, n.Errorf("%s does not have %s%s; it has %s", choices.key, input.Quote(owner), suggest.Hint(owner, names), input.Choices(names))
 	}
 	if choices.Kind != yamltree.List && len(items) == 1 {
 		return list.Items[0], nil

@@ -12,6 +12,7 @@ import (
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/router-image/param"
+	"ndnlab/router-image/suggest"
 )
 
 const maxSeeds = 10_000
@@ -24,6 +25,10 @@ type value struct {
 
 func (v value) mustBe(format string, args ...any) error {
 	return v.Errorf("%s is %s but must be %s", v.key, v.Describe(), fmt.Sprintf(format, args...))
+}
+
+func (v value) mustBeOneOf(words ...string) error {
+	return v.mustBe("one of %s%s", input.Choices(words), suggest.Hint(v.Text, words))
 }
 
 func (v value) text(into *string, wanted string) error {

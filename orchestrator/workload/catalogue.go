@@ -22,8 +22,11 @@ type Entry struct {
 }
 
 var catalogue = func() (entries []Entry) {
-	if err := yaml.UnmarshalWithOptions([]byte(scenarios.TraceCatalogue), &entries, yaml.Strict()); err != nil {
+	if err := yaml.Unmarshal([]byte(scenarios.TraceCatalogue), &entries); err != nil {
 		panic(fmt.Sprintf("the built-in trace catalogue: %v", err))
+	}
+	for i, e := range entries {
+		entries[i].File, entries[i].Source = e.Name+".dat", "the FIMI repository"
 	}
 	return entries
 }()

@@ -85,6 +85,25 @@ func (s Spec) Allowed() string {
 	return text
 }
 
+// Words returns the values that are not quantities: an Enum's choices, and Auto.
+func (s Spec) Words() []string {
+	if s.auto {
+		return append(slices.Clone(s.choices), Auto)
+	}
+	return slices.Clone(s.choices)
+}
+
+// Range returns the bounds of an Int or a Float, and whether the parameter is one.
+func (s Spec) Range() (low, high float64, ok bool) {
+	return s.low, s.high, s.kind == kindInt || s.kind == kindFloat
+}
+
+// IsWhole reports whether the parameter is an Int.
+func (s Spec) IsWhole() bool { return s.kind == kindInt }
+
+// IsDuration reports whether the parameter is a Duration.
+func (s Spec) IsDuration() bool { return s.kind == kindDuration }
+
 func (s Spec) accepts(text string) bool {
 	if s.auto && text == Auto {
 		return true

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"ndnlab/router-image/suggest"
 )
 
 // About is what users are told of a scheme, policy or sizing method.
@@ -53,7 +55,7 @@ func (r *Registry[D]) All() []D {
 func (r *Registry[D]) Resolve(c Choice) (D, Values, error) {
 	def, ok := r.entries[c.Name]
 	if !ok {
-		return def, Values{}, fmt.Errorf("unknown %s %q; choose one of %s", r.noun, c.Name, strings.Join(r.Names(), ", "))
+		return def, Values{}, fmt.Errorf("unknown %s %q%s; choose one of %s", r.noun, c.Name, suggest.Hint(c.Name, r.Names()), strings.Join(r.Names(), ", "))
 	}
 	values, err := Check(def.Describe().Params, c)
 	return def, values, err

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"ndnlab/router-image/suggest"
 )
 
 // Choice names a scheme, policy or sizing method with the parameters that the user set.
@@ -46,10 +48,11 @@ func Check(specs []Spec, c Choice) (Values, error) {
 	for _, key := range slices.Sorted(maps.Keys(c.Params)) {
 		i := slices.IndexFunc(specs, func(s Spec) bool { return s.Name == key })
 		if i < 0 {
-			return Values{}, &Error{key, fmt.Sprintf("%s has no parameter %q; %s", c.Name, key, listParams(specs))}
+			return Values{}, &Error{key, fmt.Sprintf("%s has no parameter %q%s; %s", c.Name, key, suggest.Hint(key, names(specs)), listParams(specs))}
 		}
 		if !specs[i].accepts(c.Params[key]) {
-			return Values{}, &Error{key, fmt.Sprintf("%s: %s is %q but must be %s", c.Name, key, c.Params[key], specs[i].Allowed())}
+			return Values{}, &Error{key, fmt.Sprintf("%s: %s is %q but must be %s%s",
+				c.Name, key, c.Params[key], specs[i].Allowed(), suggest.Hint(c.Params[key], specs[i].choices))}
 		}
 	}
 	return Values{specs, c.Params}, nil
@@ -59,11 +62,15 @@ func listParams(specs []Spec) string {
 	if len(specs) == 0 {
 		return "it takes none"
 	}
-	names := make([]string, len(specs))
+	return "it takes " + strings.Join(names(specs), ", ")
+}
+
+func names(specs []Spec) []string {
+	all := make([]string, len(specs))
 	for i, s := range specs {
-		names[i] = s.Name
+		all[i] = s.Name
 	}
-	return "it takes " + strings.Join(names, ", ")
+	return all
 }
 
 func (v Values) find(name string) (Spec, string) {

@@ -17,6 +17,7 @@ func Hint(typed string, names []string) string {
 	}
 	// About one slip in three letters is allowed; costs are in half slips.
 	best, least := "", 2*max(1, min(3, len(strings.TrimLeft(typed, "-"))/3))+1
+	least = min(least, 2*len(typed)) // something of what was typed must remain
 	for _, name := range names {
 		if name == typed {
 			return ""
