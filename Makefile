@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),$(shell go env GOPATH)/bin/golangci-lint)
 
-.PHONY: build test lint demo clean
+.PHONY: build test lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
@@ -25,6 +25,9 @@ SUMMARISE_TESTS := \
 
 lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
+
+schema:
+	go test ./orchestrator/scenario -run TestSchemaFileIsCurrent -update
 
 demo: build
 	@mkdir -p results-demo

@@ -12,6 +12,7 @@ import (
 
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/plan"
@@ -25,6 +26,7 @@ func experimentFlags() []cli.Flag {
 		&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(allEngines()), ", ")},
 		&cli.StringFlag{Name: "out", Value: "results", Usage: "write the results to `DIR`"},
 		&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
+		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
 		jsonFlag(),
 	}
 }
@@ -36,16 +38,27 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		return err
 	}
 	return interruptible(c.Context, func(ctx context.Context) error {
+		dry := c.Bool("dry-run")
+		if dry {
+			ctx = catalogue.WithoutDownloads(ctx)
+		}
 		planned, err := plan.New(ctx, s)
 		if err != nil {
 			return err
 		}
+		for _, note := range planned.Notes {
+			fmt.Fprintln(os.Stderr, "Note:", note)
+		}
+		if dry {
+			outline, err := newDryRun(planned, candidates)
+			if err != nil {
+				return err
+			}
+			return printResult(c, outline)
+		}
 		dir, replace := c.String("out"), c.Bool("force")
 		if err := checkOut(dir, replace); err != nil {
 			return err
-		}
-		for _, note := range planned.Notes {
-			fmt.Fprintln(os.Stderr, "Note:", note)
 		}
 		chosen, err := firstWorking(ctx, candidates, os.Stderr)
 		if err != nil {

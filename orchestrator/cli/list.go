@@ -1,13 +1,16 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"text/tabwriter"
 
 	"github.com/urfave/cli/v2"
 
+	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/sizing"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
@@ -17,13 +20,14 @@ import (
 func listCommand() *cli.Command {
 	return &cli.Command{
 		Name:   "list",
-		Usage:  "list the schemes and policies with their parameters, and the built-in scenarios",
+		Usage:  "list the schemes, policies and sizings, the built-in scenarios and the catalogues",
 		Flags:  []cli.Flag{jsonFlag()},
 		Before: noArguments,
 		Action: func(c *cli.Context) error {
 			return printResult(c, listing{
-				Schemes: listed(scheme.Registry), Policies: listed(store.Policies),
+				Schemes: listed(scheme.Registry), Policies: listed(store.Policies), Sizings: listed(sizing.Registry),
 				Forwarding: forwarder.Strategies(), Scenarios: scenario.Builtins(),
+				Topologies: listedFiles(c.Context, catalogue.Topologies), Traces: listedFiles(c.Context, catalogue.Traces),
 			})
 		},
 	}
@@ -32,8 +36,31 @@ func listCommand() *cli.Command {
 type listing struct {
 	Schemes    []listedChoice       `json:"schemes"`
 	Policies   []listedChoice       `json:"policies"`
+	Sizings    []listedChoice       `json:"sizings"`
 	Forwarding []forwarder.Strategy `json:"forwarding"`
 	Scenarios  []string             `json:"scenarios"`
+	Topologies []listedFile         `json:"topologies"`
+	Traces     []listedFile         `json:"traces"`
+}
+
+type listedFile struct {
+	Name    string   `json:"name"`
+	Summary string   `json:"summary"`
+	Present bool     `json:"present"`
+	Path    string   `json:"path,omitempty"`
+	URLs    []string `json:"urls,omitempty"`
+	SHA256  string   `json:"sha256,omitempty"`
+	Credit  string   `json:"credit"`
+	Note    string   `json:"note,omitempty"`
+}
+
+func listedFiles(ctx context.Context, from catalogue.Catalogue) []listedFile {
+	var files []listedFile
+	for _, e := range from.All() {
+		path := e.Local(ctx)
+		files = append(files, listedFile{e.Name, e.Summary, path != "", path, e.URLs, e.SHA256, e.Credit, e.Note})
+	}
+	return files
 }
 
 type listedChoice struct {
@@ -66,6 +93,7 @@ func (l listing) WriteText(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	writeChoices(table, "Schemes", l.Schemes)
 	writeChoices(table, "Policies", l.Policies)
+	writeChoices(table, "Sizings", l.Sizings)
 	fmt.Fprintln(table, "Forwarding (for the scenario, or as a parameter of any scheme)")
 	for _, strategy := range l.Forwarding {
 		fmt.Fprintf(table, "  %s\n", strategy)
@@ -74,7 +102,22 @@ func (l listing) WriteText(w io.Writer) error {
 	for _, name := range l.Scenarios {
 		fmt.Fprintf(table, "  %s\n", name)
 	}
+	writeFiles(table, "Catalogue of topologies", l.Topologies)
+	writeFiles(table, "Catalogue of traces", l.Traces)
 	return table.Flush()
+}
+
+func writeFiles(table io.Writer, title string, files []listedFile) {
+	fmt.Fprintf(table, "\n%s\n", title)
+	for _, f := range files {
+		state := "no source"
+		if f.Present {
+			state = "present"
+		} else if len(f.URLs) > 0 {
+			state = "to download"
+		}
+		fmt.Fprintf(table, "  %s\t%s\t%s\n", f.Name, state, f.Summary)
+	}
 }
 
 func writeChoices(table io.Writer, title string, choices []listedChoice) {
