@@ -1,17 +1,36 @@
 package formats
 
-import "ndnlab/orchestrator/internal/input"
+import (
+	"regexp"
+	"strings"
+
+	"ndnlab/orchestrator/internal/input"
+)
 
 // format is a reader, and the test by which its files are known.
 type format struct {
 	name    string
-	matches func(text string) bool
-	read    func(b *builder, text string) error
+	matches func(head []string) bool // nil if the format must be named
+	read    func(b *builder, text string)
 }
 
-type builder struct{ Raw }
-
-var known []format
+// known is in the order of detection.
+var known = []format{
+	{"graphml", isGraphML, readGraphML},
+	{"gml", isGML, readGML},
+	{"minindn", isMiniNDN, readMiniNDN},
+	{"ndnsim", isNDNSim, readNDNSim},
+	{"ned", isNED, readNED},
+	{"gtitm-alt", isAlt, readAlt},
+	{"gtitm-sgb", isGraphBase, readGraphBase},
+	{"brite", isBRITE, readBRITE},
+	{"rocketfuel-cch", isCCH, readCCH},
+	{"rocketfuel-intra", isIntra, readIntra},
+	{"rocketfuel-latencies", nil, readLatencies},
+	{"rocketfuel-weights", nil, readWeights},
+	{"edgelist", isEdgeList, readEdgeList},
+	{"csv", nil, readEdgeList},
+}
 
 // Names lists the formats that Read takes.
 func Names() []string {
@@ -24,8 +43,12 @@ func Names() []string {
 
 // Detect tells a format from its content. It knows neither YAML nor JSON.
 func Detect(text string) (format string, ok bool) {
+	head := firstLines(text)
+	if len(head) == 0 || isYAML(head) {
+		return "", false
+	}
 	for _, f := range known {
-		if f.matches(text) {
+		if f.matches != nil && f.matches(head) {
 			return f.name, true
 		}
 	}
@@ -35,10 +58,46 @@ func Detect(text string) (format string, ok bool) {
 // Read reads text that package input has decoded. Its errors are of type *input.Error.
 func Read(format, fileName, text string) (*Raw, error) {
 	for _, f := range known {
-		if f.name == format {
-			b := new(builder)
-			return &b.Raw, f.read(b, text)
+		if strings.EqualFold(f.name, format) {
+			b := &builder{at: input.Position{File: fileName}, index: map[string]int{}}
+			f.read(b, text)
+			return b.finish(f.name)
 		}
 	}
 	return nil, input.Errorf("there is no topology format %s; use one of %s", input.Quote(format), input.Choices(Names()))
+}
+
+// firstLines returns the start of a text, trimmed, without blank lines and comments.
+func firstLines(text string) []string {
+	const mostLines, longest = 200, 4096
+	var head []string
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
+			if head = append(head, line[:min(len(line), longest)]); len(head) == mostLines {
+				break
+			}
+		}
+	}
+	return head
+}
+
+func isComment(line string) bool {
+	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+}
+
+var (
+	yamlStart = regexp.MustCompile(`^(?:---(?:\s|$)|- |\{|\[\s*(?:$|[\[{"'\]\d]|[^\]]*,))`)
+	yamlKey   = regexp.MustCompile(`^["']?[\w.$-]+["']?\s*:(?:\s|$)`)
+)
+
+// isYAML asks for two lines, as a table's title may also look like a key and its value.
+func isYAML(head []string) bool {
+	if yamlStart.MatchString(head[0]) {
+		return true
+	}
+	if !yamlKey.MatchString(head[0]) || isBRITE(head) {
+		return false
+	}
+	return len(head) == 1 || strings.HasSuffix(head[0], ":") || strings.ContainsAny(head[0], "[{|>") ||
+		yamlKey.MatchString(head[1]) || yamlStart.MatchString(head[1]) || strings.HasPrefix(head[1], "links") || strings.HasPrefix(head[0], "version")
 }
