@@ -6,7 +6,9 @@ import (
 
 	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/internal/schema"
+	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
+	"ndnlab/orchestrator/workload/trace"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/scheme"
@@ -29,10 +31,13 @@ func keyShapes() map[string]schema.Schema {
 		"producers": schema.Defined("routerList").Described("The routers of the producers that the group asks."),
 	})
 	schemeNames := `(` + strings.Join(scheme.Registry.Names(), "|") + `)`
-	return map[string]schema.Schema{
+	shapes := map[string]schema.Schema{
 		"version": whole(1, Version).Described("The version of the scenario format."),
 		"topology": named(append([]string{"abilene", "line:5", "tree:2x3", "grid:10x10"}, catalogue.Topologies.Names()...)).
 			Described("A built-in or catalogue name, a generator, or a file relative to this one."),
+		"topology_format":    or(schema.Words(topology.Formats()...), auto).Described("The format of the topology's file. auto goes by its content."),
+		"largest_component":  boolean.Described("Keep only the largest component of a disconnected topology."),
+		"workload.columns":   section.Described("The columns of a trace that is a table."),
 		"links":              section.Described("The links, where the topology gives no value."),
 		"links.delay":        duration.Described("One way, up to 10s."),
 		"links.jitter":       duration.Described("The delay varies uniformly by this much either way."),
@@ -74,6 +79,15 @@ func keyShapes() map[string]schema.Schema {
 		"log":          section.Described("What the node logs hold."),
 		"log.requests": boolean.Described("Write every request to the node logs."),
 	}
+	for _, option := range trace.AllOptions {
+		shape := named(nil)
+		if option.Choices != nil {
+			shape = or(schema.Words(option.Choices...), auto)
+		}
+		usage := strings.ReplaceAll(option.Usage, "`", "")
+		shapes[option.Key] = shape.Described(strings.ToUpper(usage[:1]) + usage[1:] + ".")
+	}
+	return shapes
 }
 
 func whole(low, high float64) schema.Schema {
