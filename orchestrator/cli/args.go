@@ -31,6 +31,11 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 		return nil, input.Errorf("unknown command %q%s; begin with one of %s", args[0], suggest.Hint(args[0], names), strings.Join(names, ", "))
 	}
 
+	if len(command.Subcommands) > 0 {
+		rest, err := normalise(&cli.App{Commands: command.Subcommands}, args[1:])
+		return append([]string{command.Name}, rest...), err
+	}
+
 	flags, positional := []string{command.Name}, []string{"--"}
 	for rest := args[1:]; len(rest) > 0; rest = rest[1:] {
 		switch arg := rest[0]; {
@@ -66,12 +71,12 @@ func flagLength(command *cli.Command, args []string) (int, error) {
 			return 1, nil
 		}
 		if len(args) < 2 || strings.HasPrefix(args[1], "--") {
-			return 0, input.Errorf("%s needs a value; see ndnlab %s --help", typed, command.Name)
+			return 0, input.Errorf("%s needs a value; see %s --help", typed, command.HelpName)
 		}
 		return 2, nil
 	}
 	known = append(known, "--help")
-	return 0, input.Errorf("unknown flag %s%s; ndnlab %s takes %s", typed, suggest.Hint(typed, known), command.Name, strings.Join(known, ", "))
+	return 0, input.Errorf("unknown flag %s%s; %s takes %s", typed, suggest.Hint(typed, known), command.HelpName, strings.Join(known, ", "))
 }
 
 // noArguments refuses positional arguments.

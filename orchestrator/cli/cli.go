@@ -39,21 +39,27 @@ func dispatch(args []string) error {
 		Name:                      "ndnlab",
 		Usage:                     "compare in-network caching schemes for Named Data Networking",
 		Description:               "Start with: ndnlab run demo",
-		Commands:                  []*cli.Command{runCommand(), compareCommand(), listCommand(), downCommand(), nodeCommand()},
+		Commands:                  []*cli.Command{runCommand(), compareCommand(), topoCommand(), traceCommand(), listCommand(), schemaCommand(), downCommand(), nodeCommand()},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status
 	}
-	for _, command := range app.Commands {
-		command.HideHelpCommand = true
-		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
-			return input.Errorf("%v; see ndnlab %s --help", err, command.Name)
-		}
-	}
+	prepareCommands(app.Commands, "")
 	args, err := normalise(app, args)
 	if err != nil {
 		return err
 	}
 	return app.RunContext(context.Background(), append([]string{app.Name}, args...))
+}
+
+func prepareCommands(commands []*cli.Command, parent string) {
+	for _, command := range commands {
+		name := parent + command.Name
+		command.HelpName, command.HideHelpCommand = "ndnlab "+name, true
+		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
+			return input.Errorf("%v; see ndnlab %s --help", err, name)
+		}
+		prepareCommands(command.Subcommands, name+" ")
+	}
 }
 
 func exitStatus(err error) int {

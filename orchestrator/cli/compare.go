@@ -11,12 +11,14 @@ import (
 
 // scenarioFlags stand for scenario keys, whose checks and defaults apply.
 var scenarioFlags = []struct{ name, key, usage string }{
-	{"topology", "topology", "the `NETWORK`: abilene, line:5, tree:2x3, grid:10x10, ... (required)"},
+	{"topology", "topology", "the `NETWORK`: a file, abilene, line:5, tree:2x3, grid:10x10, ... (required)"},
 	{"schemes", "schemes", "a `LIST` such as lce,lcd; see ndnlab list (required)"},
 	{"trace", "workload.trace", "the `TRACE` to replay, a catalogue name or a file (default: Zipf requests)"},
 	{"requests", "workload.requests", "measure `N` requests (default: the rest of the trace)"},
 	{"warmup", "workload.warmup", "first send `N` requests that are not measured"},
 	{"rate", "workload.rate", "send `R` requests a second in the whole network"},
+	{"arrivals", "workload.arrivals", "the `KIND` of arrivals: poisson, constant, serial, or trace for its timestamps"},
+	{"speed", "workload.speed", "with --arrivals trace, replay `N` times as fast (default: 1, or scaled to --rate)"},
 	{"cache", "cache.size", "give a router room for `N` chunks, on average"},
 	{"seeds", "seeds", "repeat each scheme with `N` seeds; 2 or more give intervals"},
 }
@@ -26,6 +28,7 @@ func compareCommand() *cli.Command {
 	for _, f := range scenarioFlags {
 		flags = append(flags, &cli.StringFlag{Name: f.name, Usage: f.usage})
 	}
+	flags = append(flags, traceFlags()...)
 	return &cli.Command{
 		Name:      "compare",
 		Usage:     "compare schemes without a scenario file",
@@ -52,13 +55,13 @@ func compareSettings(c *cli.Context) ([]scenario.Setting, error) {
 			return nil, input.Errorf("compare needs --%s, as in: ndnlab compare --topology abilene --schemes lce,lcd", name)
 		}
 	}
-	var settings []scenario.Setting
+	settings := traceSettings(c)
 	for _, f := range scenarioFlags {
 		if c.IsSet(f.name) {
 			settings = append(settings, scenario.Setting{Key: f.key, Value: c.String(f.name), Flag: "--" + f.name})
 		}
 	}
-	for _, set := range c.StringSlice("set") {
+	for _, set := range givenSets(c) {
 		key, value, ok := strings.Cut(set, "=")
 		if !ok {
 			return nil, input.Errorf("--set %q: write key=value, such as cache.size=200", set)

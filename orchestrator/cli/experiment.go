@@ -27,6 +27,8 @@ func experimentFlags() []cli.Flag {
 		&cli.StringFlag{Name: "out", Value: "results", Usage: "write the results to `DIR`"},
 		&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
+		&cli.StringFlag{Name: "topology-format", Usage: "read the topology file as `FORMAT` (default: by its content)"},
+		largestComponentFlag(),
 		jsonFlag(),
 	}
 }

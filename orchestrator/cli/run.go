@@ -19,7 +19,7 @@ func runCommand() *cli.Command {
 			if c.NArg() != 1 {
 				return input.Errorf("run takes one scenario, not %d: a file, or one of %s", c.NArg(), strings.Join(scenario.Builtins(), ", "))
 			}
-			s, err := scenario.Load(c.Args().First(), c.StringSlice("set"))
+			s, err := scenario.Load(c.Args().First(), givenSets(c))
 			if err != nil {
 				return err
 			}

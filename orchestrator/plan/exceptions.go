@@ -17,6 +17,9 @@ func (p *point) applyExceptions(chosen scenario.Scheme, config *node.Config) err
 	pinned := map[int]int{}
 	var at input.Position
 	for _, e := range chosen.Routers {
+		if err := p.checkUnambiguous(e.Router, e.At); err != nil {
+			return err
+		}
 		i, ok := p.index[e.Router]
 		if !ok {
 			return e.At.Errorf("%s has no router %s%s; choose among %s",

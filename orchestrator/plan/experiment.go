@@ -24,7 +24,7 @@ type Experiment struct {
 
 // Input identifies a file that the results depend on.
 type Input struct {
-	Role   string `json:"role"` // "scenario" or "trace"
+	Role   string `json:"role"` // "scenario", "topology" or "trace"
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"` // of the uncompressed bytes
 	Credit string `json:"credit,omitempty"`

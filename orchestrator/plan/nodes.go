@@ -55,7 +55,7 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 // that were accepted, as most points of a sweep look the same to most schemes.
 func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
 	w := p.Workload
-	setting := fmt.Sprint(p.Topology, p.producers, p.consumers, p.Cache, w.Trace, w.Zipf, w.Rate, w.UpdateEvery > 0)
+	setting := fmt.Sprint(p.TopologySpec(), p.producers, p.consumers, p.Cache, w.Trace, w.Zipf, w.Rate, w.UpdateEvery > 0)
 	for _, chosen := range p.Schemes {
 		if err := p.checkProfiling(chosen); err != nil {
 			return err

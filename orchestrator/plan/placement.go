@@ -130,6 +130,9 @@ func (p *point) pick(choice scenario.Routers, taken []int, random *rand.Rand) (r
 		if _, among := slices.BinarySearch(routers, router); !known || !among {
 			return nil, nil, w.At.Errorf("%s has a weight but is not among the chosen routers; add it to routers, or remove the weight", input.Quote(w.Name))
 		}
+		if _, twice := weightOf[router]; twice {
+			return nil, nil, w.At.Errorf("%s has a weight under another of its names; keep one", input.Quote(w.Name))
+		}
 		weightOf[router] = w.Weight
 	}
 	if draw := choice.Random; draw != nil {
@@ -187,10 +190,16 @@ func (p *point) candidates(choice scenario.Routers, taken []int) ([]int, error) 
 func (p *point) named(names []scenario.RouterName) ([]int, error) {
 	routers := make([]int, len(names))
 	for i, r := range names {
+		if err := p.checkUnambiguous(r.Name, r.At); err != nil {
+			return nil, err
+		}
 		var ok bool
 		if routers[i], ok = p.index[r.Name]; !ok {
 			hint := suggest.Hint(r.Name, append(scenario.Rules(), p.graph.Names()...))
 			return nil, r.At.Errorf("%s has no router %s%s; choose among %s, or give a rule: first, all, leaves, edge, rest", p.Topology, input.Quote(r.Name), hint, input.Choices(p.graph.Names()))
+		}
+		if first := slices.Index(routers, routers[i]); first < i {
+			return nil, r.At.Errorf("%s and %s are the same router; keep one", input.Quote(names[first].Name), input.Quote(r.Name))
 		}
 	}
 	return routers, nil

@@ -26,7 +26,7 @@ const (
 type point struct {
 	*scenario.Point
 	graph    *topology.Graph
-	index    map[string]int // of the routers, by name
+	index    map[string]int // of the routers, by name, id and label
 	requests workload.Spec  // with no producers or consumers yet
 	fixed    *placement     // nil if each seed has its own
 	timeout  time.Duration  // 0 if it differs between seeds
@@ -36,10 +36,13 @@ type point struct {
 func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*point, error) {
 	p := &point{Point: settings}
 	var err error
-	if p.graph, err = from.graph(p.Topology); err != nil {
+	if p.graph, err = from.graph(ctx, p.TopologySpec()); err != nil {
 		return nil, p.At("topology").Locate(err)
 	}
-	p.index = from.indexes[p.Topology]
+	p.index = from.indexes[p.TopologySpec()]
+	if err := p.checkTopology(); err != nil {
+		return nil, err
+	}
 	w := p.Workload
 	p.requests = workload.Spec{Warmup: w.Warmup, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals, OwnCatalogues: w.OwnCatalogues}
 	if err := p.chooseSource(ctx, from); err != nil {
@@ -48,7 +51,7 @@ func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*po
 	switch total := w.Warmup + p.requests.Measured; {
 	case total > workload.MaxRequests:
 		return nil, p.At("workload.requests", "workload.warmup").Errorf("warmup and requests come to %d, and the limit is %d; lower them", total, workload.MaxRequests)
-	case float64(total)/w.Rate > maxDuration.Seconds():
+	case float64(total)/p.requests.Rate > maxDuration.Seconds():
 		return nil, p.At("workload.rate").Errorf("%d requests at %g a second take more than a year; raise the rate", total, w.Rate)
 	}
 	return p, p.checkPlacements(ctx, from.checked)
@@ -85,7 +88,7 @@ func (p *point) chooseSource(ctx context.Context, from *sources) error {
 	p.requests.Source = w.Zipf
 	contents := int(w.Zipf.Contents)
 	if w.Trace != "" {
-		trace, err := from.trace(ctx, w.Trace)
+		trace, err := from.trace(ctx, w.Trace, w.Reading)
 		if err != nil {
 			return p.At("workload.trace").Locate(err)
 		}
@@ -99,6 +102,9 @@ func (p *point) chooseSource(ctx context.Context, from *sources) error {
 			p.requests.Measured = rest
 		}
 		p.requests.Source, contents = trace, trace.Distinct
+		if err := p.followTrace(trace); err != nil {
+			return err
+		}
 	}
 	if p.Cache.Size >= contents && w.MeanChunks <= 1 && !w.OwnCatalogues {
 		p.note("A cache of %d chunks holds all %d contents, so nothing is ever evicted.", p.Cache.Size, contents)
@@ -108,14 +114,6 @@ func (p *point) chooseSource(ctx context.Context, from *sources) error {
 
 func (p *point) note(format string, args ...any) {
 	p.notes = append(p.notes, fmt.Sprintf(format, args...))
-}
-
-func (p *point) network() Network {
-	n := Network{Routers: p.graph.Names(), Links: make([]Link, len(p.graph.Links))}
-	for i, l := range p.graph.Links {
-		n.Links[i] = Link{A: l.A, B: l.B, AB: p.Links, BA: p.Links}
-	}
-	return n
 }
 
 // netmap returns the routers' map of the network, with no cache sizes yet.
@@ -132,7 +130,7 @@ func (p *placement) netmap() (*netmap.Map, error) {
 		spec.Routers[i].Consumer = true
 	}
 	for i, l := range p.graph.Links {
-		spec.Links[i] = netmap.Link{A: l.A, B: l.B, WeightAB: 1, WeightBA: 1}
+		spec.Links[i] = netmap.Link{A: l.A, B: l.B, WeightAB: or(l.AB.Weight, 1), WeightBA: or(l.BA.Weight, 1)}
 	}
 	return netmap.New(spec)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
@@ -43,7 +44,9 @@ type key struct {
 
 var keys = []key{
 	{"version", "1", func(_ *Point, v value) error { return checkVersion(v.Node) }},
-	{"topology", "", func(p *Point, v value) error { return v.text(&p.Topology, "a name such as abilene or tree:2x3") }},
+	{keyTopology, "", readTopology},
+	{"topology_format", auto, orAuto(readTopologyFormat)},
+	{"largest_component", "false", func(p *Point, v value) error { return v.boolean(&p.LargestComponent) }},
 	{"links.delay", "1ms", func(p *Point, v value) error { return v.duration(&p.Links.Delay, 0, maxDelay) }},
 	{"links.jitter", "0s", func(p *Point, v value) error { return v.duration(&p.Links.Jitter, 0, maxDelay) }},
 	{"links.rate", "1Gbit", readLinkRate},
@@ -58,6 +61,13 @@ var keys = []key{
 	{"cache.sizing", "uniform", func(p *Point, v value) error { return choice(v, &p.Cache.Sizing, sizing.Registry) }},
 	{"routers", "", readExceptions},
 	{keyTrace, "", readTrace},
+	{"workload.trace_format", "", traceOption("workload.trace_format")},
+	{"workload.columns.key", "", traceOption("workload.columns.key")},
+	{"workload.columns.time", "", traceOption("workload.columns.time")},
+	{"workload.columns.size", "", traceOption("workload.columns.size")},
+	{"workload.columns.client", "", traceOption("workload.columns.client")},
+	{"workload.time_unit", "", traceOption("workload.time_unit")},
+	{"workload.date_order", "", traceOption("workload.date_order")},
 	{keyZipf + ".alpha", "0.8", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Alpha, 0, math.Inf(1)) }},
 	{keyZipf + ".q", "0", func(p *Point, v value) error { return v.number(&p.Workload.Zipf.Q, 0, 1e9) }},
 	{keyZipf + ".contents", "5000", func(p *Point, v value) error { return count(v, &p.Workload.Zipf.Contents, 1, math.MaxUint32) }},
@@ -69,6 +79,7 @@ var keys = []key{
 	{"workload.requests", auto, orAuto(func(p *Point, v value) error { return count(v, &p.Workload.Requests, 1, workload.MaxRequests) })},
 	{"workload.rate", "1000", func(p *Point, v value) error { return v.number(&p.Workload.Rate, 0.001, 1e9) }},
 	{"workload.arrivals", string(workload.Poisson), readArrivals},
+	{keySpeed, "1", readSpeed},
 	{"workload.chunk_bytes", "1024", func(p *Point, v value) error {
 		return count(v, &p.Workload.ChunkBytes, app.MinChunkBytes, app.MaxChunkBytes)
 	}},
@@ -86,6 +97,9 @@ func (k key) valueIn(root *yamltree.Node) *yamltree.Node {
 	}
 	if k.fallback == "" || within(k.name, keyZipf) && root.Get("workload", "trace") != nil {
 		return nil
+	}
+	if k.name == keySpeed && root.Get("workload", "rate") != nil {
+		return yamltree.NewScalar(speedByRate, root.Position)
 	}
 	return yamltree.NewScalar(k.fallback, root.Position)
 }
@@ -239,28 +253,18 @@ func readQueue(p *Point, v value) error {
 }
 
 func readTrace(p *Point, v value) error {
-	known := input.Choices(workload.CatalogueNames())
+	known := input.Choices(catalogue.Traces.Names())
 	if err := v.text(&p.Workload.Trace, "a file or one of "+known); err != nil {
 		return err
 	}
-	if entry, ok := workload.FindEntry(v.Text); ok {
+	if entry, ok := catalogue.Traces.Find(v.Text); ok {
 		p.Workload.Trace = entry.Name
 		return nil
 	}
 	p.Workload.Trace = pathOf(v.Node)
 	if _, err := os.Stat(p.Workload.Trace); os.IsNotExist(err) {
-		return v.Errorf("there is no trace file %s; check the path, or choose from the catalogue: %s", p.Workload.Trace, known)
+		return v.Errorf("there is no trace file %s%s; check the path, or choose from the catalogue: %s",
+			p.Workload.Trace, suggest.Hint(v.Text, catalogue.Traces.Names()), known)
 	}
 	return nil
-}
-
-func readArrivals(p *Point, v value) error {
-	const choices = "poisson, constant, serial"
-	switch p.Workload.Arrivals = workload.Arrivals(v.Text); p.Workload.Arrivals {
-	case workload.Poisson, workload.Constant, workload.Serial:
-		return nil
-	case "trace":
-		return v.Errorf("arrivals: trace needs timestamps, which Zipf workloads and FIMI traces lack; choose one of %s", choices)
-	}
-	return v.mustBe("one of %s", choices)
 }

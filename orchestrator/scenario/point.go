@@ -7,6 +7,7 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/orchestrator/workload"
+	"ndnlab/orchestrator/workload/trace"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/param"
@@ -16,7 +17,10 @@ import (
 type Point struct {
 	Sweep []string // the swept values, by Scenario.SweepKeys
 
-	Topology    string
+	Topology         string // a name or a path
+	TopologyFormat   string // empty if the content tells
+	LargestComponent bool
+
 	Links       impair.Profile
 	AccessDelay time.Duration
 	Producers   Routers
@@ -41,6 +45,8 @@ type Cache struct {
 // Workload describes the requests.
 type Workload struct {
 	Trace      string // a catalogue name or a path; if empty, Zipf applies
+	Reading    trace.Options
+	Speed      float64 // of arrivals: trace; 0 scales them to Rate
 	Zipf       workload.Zipf
 	Warmup     int
 	Requests   int // 0 is the rest of the trace

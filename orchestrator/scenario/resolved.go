@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/internal/yamltree"
-	"ndnlab/orchestrator/workload"
 )
 
 // Resolved returns the scenario with every default written out and every path absolute:
@@ -42,8 +42,10 @@ func (s *Scenario) Resolved(settled map[string]string) json.RawMessage {
 // portable gives a value its one written form, whether it came from a file or a flag.
 func portable(name string, n *yamltree.Node) *yamltree.Node {
 	switch name {
+	case keyTopology:
+		return absoluteTopology(n)
 	case keyTrace:
-		if _, known := workload.FindEntry(n.Text); !known {
+		if _, known := catalogue.Traces.Find(n.Text); !known {
 			if path, err := filepath.Abs(pathOf(n)); err == nil {
 				return yamltree.NewScalar(path, n.Position)
 			}
@@ -63,7 +65,7 @@ func listOf(v value, itemKey string) *yamltree.Node {
 	list := &yamltree.Node{Kind: yamltree.List}
 	items, _ := v.items() // it was read before
 	for _, item := range items {
-		if itemKey == keyTrace {
+		if itemKey == keyTrace || itemKey == keyTopology {
 			item.Node = portable(itemKey, item.Node)
 		}
 		list.Items = append(list.Items, item.Node)

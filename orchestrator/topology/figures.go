@@ -1,0 +1,54 @@
+package topology
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Figures describe the shape of a Graph.
+type Figures struct {
+	Nodes      int     `json:"nodes"`
+	Links      int     `json:"links"`
+	MeanDegree float64 `json:"mean_degree"`
+	// DegreeCoV is the sample standard deviation of the degrees over their mean.
+	DegreeCoV float64 `json:"degree_cov"`
+	MinDegree int     `json:"min_degree"`
+	MaxDegree int     `json:"max_degree"`
+	// Diameter and MeanPath count links, within the largest component.
+	Diameter         int     `json:"diameter"`
+	MeanPath         float64 `json:"mean_path"`
+	Components       int     `json:"components"`
+	LargestComponent int     `json:"largest_component"`
+}
+
+// Figures measures the graph.
+func (g *Graph) Figures() Figures {
+	degrees, parts := g.Degrees(), g.Components()
+	f := Figures{
+		Nodes: len(g.Routers), Links: len(g.Links), MeanDegree: 2 * float64(len(g.Links)) / float64(len(g.Routers)),
+		MinDegree: slices.Min(degrees), MaxDegree: slices.Max(degrees),
+		Components: len(parts), LargestComponent: len(parts[0]),
+	}
+	if f.Links == 0 {
+		return f
+	}
+	values := make([]float64, len(degrees))
+	for i, d := range degrees {
+		values[i] = float64(d)
+	}
+	f.DegreeCoV = stat.StdDev(values, nil) / f.MeanDegree
+
+	neighbours, level := g.neighbours(), make([]int, f.Nodes)
+	var order []int
+	for _, from := range parts[0] {
+		order = reach(neighbours, from, level, order[:0])
+		for _, to := range order {
+			f.Diameter = max(f.Diameter, level[to]-1)
+			f.MeanPath += float64(level[to] - 1)
+			level[to] = 0
+		}
+	}
+	f.MeanPath /= float64(f.LargestComponent * (f.LargestComponent - 1))
+	return f
+}
