@@ -27,7 +27,7 @@ lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
 
 schema:
-	go test ./orchestrator/scenario -run TestSchemaFileIsCurrent -update
+	go test ./orchestrator/internal/schema -update
 
 demo: build
 	@mkdir -p results-demo

@@ -17,7 +17,7 @@ import (
 // The simulator's cost for a request and a router on its way to the producer, in seconds.
 // docs/catalogues.md says how the range was measured.
 const (
-	simFastest = 0.3e-6
+	simFastest = 0.5e-6
 	simSlowest = 5e-6
 )
 

@@ -69,6 +69,7 @@ func keyShapes() map[string]schema.Schema {
 		"workload.requests":        or(whole(1, workload.MaxRequests), auto).Described("Measured requests. auto is the rest of the trace, or 100,000 for Zipf."),
 		"workload.rate":            number(0.001, 1e9).Described("Requests a second in the whole network."),
 		"workload.arrivals":        schema.Words("poisson", "constant", "serial", "trace").Described("How requests are spread over time. serial keeps one in flight; trace follows the timestamps."),
+		keySpeed:                   or(number(1e-6, 1e9), speedByRate).Described("With arrivals: trace, how many times faster than recorded. rate scales the times to workload.rate."),
 		"workload.chunk_bytes":     whole(app.MinChunkBytes, app.MaxChunkBytes).Described("The payload of a Data packet."),
 		"workload.timeout":         or(duration, auto).Described("Of each try. auto is 4 times the longest idle round trip, and at least 1s."),
 		"workload.retries":         whole(0, 255).Described("Further tries before a request fails."),
