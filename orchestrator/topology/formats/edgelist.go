@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	fromColumn = regexp.MustCompile(`^(?:(?:source|src|from|start|origin|tail)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|host|vertex|id|n)[1a]|nodefrom|u|a)$`)
-	toColumn   = regexp.MustCompile(`^(?:(?:target|dst|dest|destination|to|end|head|sink)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|host|vertex|id|n)[2b]|nodeto|v|b)$`)
+	fromColumn = regexp.MustCompile(`^(?:(?:source|src|from|start|origin|tail)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[1a]|nodefrom|u|a)$`)
+	toColumn   = regexp.MustCompile(`^(?:(?:target|dst|dest|destination|to|end|head|sink)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[2b]|nodeto|v|b)$`)
 	// NetworkX ends a line with a Python dictionary.
 	dictionary      = regexp.MustCompile(`\{\s*(?:['"].*)?\}$`)
 	dictionaryEntry = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'"})]*)`)
@@ -19,7 +19,11 @@ var (
 	spacedField     = regexp.MustCompile(`"(?:[^"]|"")*"|\S+`)
 	unitApart       = regexp.MustCompile(`^(?:\(.*\)|\[.*\]|[mu]s|[kKMG]b(?:ps|it(?:/s)?)|%)$`)
 	spacedDecimals  = regexp.MustCompile(`^[^\s,]+\s+[^\s,]+(?:\s+\d+(?:,\d+)?[^\s,]*)+$`)
-	thousandsComma  = regexp.MustCompile(`^[1-9]\d{0,2}(?:,\d{3})+(?:\D|$)`)
+	thousandsPoint  = regexp.MustCompile(`^[1-9]\d{0,2}(?:\.\d{3})+(?:\D|$)`)
+	decimalComma    = regexp.MustCompile(`\d,\d`)
+	// A spreadsheet quotes a cell that has several lines.
+	quotedCell     = regexp.MustCompile(`(?m)(?:^|[,;\t])"(?:[^"]|"")*"`)
+	thousandsComma = regexp.MustCompile(`^[1-9]\d{0,2}(?:,\d{3})+(?:\D|$)`)
 )
 
 const titleRows = 5
@@ -31,16 +35,19 @@ func isEdgeList(head []string) bool {
 
 // table is the layout of an edge list.
 type table struct {
-	separator rune // a space stands for any white space
-	header    []string
-	from, to  int
+	separator     rune // a space stands for any white space
+	header        []string
+	from, to      int
+	decimalCommas bool
 }
 
 // separatorOf picks the separator that gives a header, or else the one that most lines have.
 func separatorOf(head []string) rune {
 	for _, separator := range ";\t,| " {
 		t := table{separator: separator}
-		if slices.ContainsFunc(head[:min(len(head), titleRows)], func(line string) bool { return t.takeHeader(line) && len(t.header[t.from]) > 1 }) {
+		if slices.ContainsFunc(head[:min(len(head), titleRows)], func(line string) bool {
+			return strings.ContainsRune(line, separator) && t.takeHeader(line) && len(t.header[t.from]) > 1
+		}) {
 			return separator
 		}
 	}
@@ -182,7 +189,9 @@ func readEdgeList(b *builder, text string) {
 		readIntra(b, text)
 		return
 	}
+	text = joinCells(text)
 	t := table{separator: separatorOf(firstLines(text)), to: 1}
+	t.decimalCommas = t.separator != ',' && decimalComma.MatchString(text)
 	headerLine, rows := t.findHeader(text), 0
 	for line := range b.lines(text) {
 		extra := dictionary.FindString(line)
@@ -209,6 +218,19 @@ func readEdgeList(b *builder, text string) {
 		b.mention(to)
 		b.link(from, to, false, p)
 	}
+}
+
+// joinCells puts each row on one line, followed by blank lines that keep the line numbers.
+func joinCells(text string) string {
+	const moved = "\x00" // package input lets none through
+	if !strings.Contains(text, `"`) {
+		return text
+	}
+	var joined strings.Builder
+	for line := range strings.Lines(quotedCell.ReplaceAllStringFunc(text, func(cell string) string { return strings.ReplaceAll(cell, "\n", moved) })) {
+		joined.WriteString(strings.ReplaceAll(line, moved, " ") + strings.Repeat("\n", strings.Count(line, moved)))
+	}
+	return joined.String()
 }
 
 func (t *table) isTitle(fields []string) bool {
@@ -263,6 +285,11 @@ func (t *table) setUnlabelled(b *builder, p *Properties, column int, value strin
 
 // withPoint replaces a decimal comma. Only files with semicolons settle what 1,000 means.
 func (t *table) withPoint(b *builder, value string) string {
+	if thousandsPoint.MatchString(value) && t.decimalCommas {
+		b.fail("the point in %s may mark thousands, as the file has decimal commas; write the number without it", input.Quote(value))
+	} else if thousandsPoint.MatchString(value) && t.separator == ';' {
+		b.note("points in numbers such as 1.000 are read as decimal points, not as thousands")
+	}
 	if thousandsComma.MatchString(value) {
 		if t.separator != ';' {
 			b.fail("the comma in %s may mark decimals or thousands; write the number without it", input.Quote(value))

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"ndnlab/orchestrator/internal/input"
 )
 
@@ -43,7 +45,7 @@ func Names() []string {
 
 // Detect tells a format from its content. It knows neither YAML nor JSON.
 func Detect(text string) (format string, ok bool) {
-	head := firstLines(text)
+	head := firstLines(plain(text))
 	if len(head) == 0 || isYAML(head) {
 		return "", false
 	}
@@ -60,11 +62,16 @@ func Read(format, fileName, text string) (*Raw, error) {
 	for _, f := range known {
 		if strings.EqualFold(f.name, format) {
 			b := &builder{at: input.Position{File: fileName}, index: map[string]int{}}
-			f.read(b, text)
+			f.read(b, plain(text))
 			return b.finish(f.name)
 		}
 	}
 	return nil, input.Errorf("there is no topology format %s; use one of %s", input.Quote(format), input.Choices(Names()))
+}
+
+// plain evens out what looks the same on the screen: kinds of spaces, and of accents.
+func plain(text string) string {
+	return norm.NFC.String(strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "").Replace(text))
 }
 
 // firstLines returns the start of a text, trimmed, without blank lines and comments.

@@ -92,6 +92,8 @@ var fixtures = []struct{ format, text, want, note string }{
 	{"brite", "Topology: ( 2 Nodes, 1 Edges )\nNodes: (2)\n0 1 2\n1 3 4\nEdges: (1):\n0 0 1 9 0.5 10.0 0 0 E_RT U", "0: at={1 2 false}; 1: at={3 4 false}; 0-1 delay=500µs rate=10000000", ""},
 	{"rocketfuel-cch", "1 @A,+B + bb (1) &1 -> <2> {-3} =x r0\n2 @C (1) -> =y! r1\n-3 =z r1", "1:A, B; 2:C; 1>2", "other networks"},
 	{"rocketfuel-intra", "A,+B1 C2 3", "A,+B1>C2 delay=3ms", "file's name"},
+	{"edgelist", "source, target, delay_ms\nx\u00a0y, e\u0301, 1.5", "x y-é delay=1.5ms", ""},
+	{"edgelist", "from,to,\"delay\n(ms)\"\nx,y,2", "x-y delay=2ms", ""},
 	{"edgelist", "a b\nb c # last", "a-b; b-c", ""},
 	{"edgelist", "node1,node2\nnode2,node3", "node1-node2; node2-node3", ""},
 	{"edgelist", "node1,node2\nx,y", "x-y", ""},
@@ -154,6 +156,7 @@ func TestErrors(t *testing.T) {
 		{"gtitm-sgb", strings.Replace(graphBase, "V1,0", "V1,A0", 1), "f:8: a list of arcs"},
 		{"csv", "from,to,delay\na,b,1,5", "f:2: this row has more columns"},
 		{"csv", "from,to,rate\na,b,\"1,000\"", "decimals or thousands"},
+		{"csv", "from;to;delay;rate\na;b;1,5;1.000", "may mark thousands"},
 		{"edgelist", "a b 1 2", "add a header"},
 	} {
 		if _, err := Read(c[0], "f", c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {

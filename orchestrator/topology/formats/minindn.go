@@ -84,7 +84,7 @@ func readMiniNDN(b *builder, text string) {
 
 func (b *builder) mininetProperties(settings string) Properties {
 	var p Properties
-	for setting := range strings.FieldsSeq(confEquals.ReplaceAllString(settings, "=")) {
+	for setting := range strings.FieldsSeq(confEquals.ReplaceAllString(strings.ReplaceAll(settings, `"`, ""), "=")) {
 		name, value, ok := strings.Cut(setting, "=")
 		switch kind, _ := propertyNamed(name); {
 		case setting == "_":

@@ -124,7 +124,7 @@ func (p *Properties) parse(kind property, number, unit string) bool {
 
 // bitsPerSecond is 0 for an unknown unit. A capital B is a byte, unless all is in capitals.
 func bitsPerSecond(unit string) float64 {
-	if len(unit) == 1 && strings.Contains("kKMGT", unit) {
+	if len(unit) == 1 && strings.ContainsAny(unit, "kKMGT") {
 		unit += "bps"
 	}
 	parts := rateUnit.FindStringSubmatch(unit)
