@@ -32,7 +32,7 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 	}
 
 	if len(command.Subcommands) > 0 {
-		rest, err := normalise(&cli.App{Commands: command.Subcommands}, args[1:])
+		rest, err := normalise(&cli.App{Name: app.Name + " " + command.Name, Commands: command.Subcommands}, args[1:])
 		return append([]string{command.Name}, rest...), err
 	}
 
@@ -46,7 +46,7 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 		case len(arg) < 2 || arg[0] != '-':
 			positional = append(positional, arg)
 		default:
-			n, err := flagLength(command, rest)
+			n, err := flagLength(app.Name+" "+command.Name, command, rest)
 			if err != nil {
 				return nil, err
 			}
@@ -59,7 +59,7 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 func isHelpFlag(arg string) bool { return arg == "-h" || arg == "-help" || arg == "--help" }
 
 // flagLength returns how many arguments the flag at the start of args takes up.
-func flagLength(command *cli.Command, args []string) (int, error) {
+func flagLength(fullName string, command *cli.Command, args []string) (int, error) {
 	typed, _, hasValue := strings.Cut(args[0], "=")
 	var known []string
 	for _, flag := range command.Flags {
@@ -71,12 +71,12 @@ func flagLength(command *cli.Command, args []string) (int, error) {
 			return 1, nil
 		}
 		if len(args) < 2 || strings.HasPrefix(args[1], "--") {
-			return 0, input.Errorf("%s needs a value; see %s --help", typed, command.HelpName)
+			return 0, input.Errorf("%s needs a value; see %s --help", typed, fullName)
 		}
 		return 2, nil
 	}
 	known = append(known, "--help")
-	return 0, input.Errorf("unknown flag %s%s; %s takes %s", typed, suggest.Hint(typed, known), command.HelpName, strings.Join(known, ", "))
+	return 0, input.Errorf("unknown flag %s%s; %s takes %s", typed, suggest.Hint(typed, known), fullName, strings.Join(known, ", "))
 }
 
 // noArguments refuses positional arguments.

@@ -54,7 +54,7 @@ func dispatch(args []string) error {
 func prepareCommands(commands []*cli.Command, parent string) {
 	for _, command := range commands {
 		name := parent + command.Name
-		command.HelpName, command.HideHelpCommand = "ndnlab "+name, true
+		command.HideHelpCommand = true
 		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
 			return input.Errorf("%v; see ndnlab %s --help", err, name)
 		}

@@ -71,8 +71,14 @@ func (p *placement) checkRoutes() error {
 	if worstLoad > 1 && p.Workload.Arrivals != workload.Serial {
 		p.warn("Without cache hits, %g requests a second are more than the busiest link can carry: expect queues, retries and failed requests.", p.Workload.Rate)
 	}
-	if p.Links.Jitter > p.Links.Delay {
-		p.warn("The jitter is larger than the delay. As no delay is negative, the mean will be above %s.", p.Links.Delay)
+	for _, l := range links {
+		if l.AB.Jitter <= l.AB.Delay {
+			l.AB = l.BA
+		}
+		if l.AB.Jitter > l.AB.Delay {
+			p.warn("The jitter is larger than the delay. As no delay is negative, the mean will be above %s.", l.AB.Delay)
+			break
+		}
 	}
 	return nil
 }

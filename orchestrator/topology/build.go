@@ -3,9 +3,11 @@ package topology
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
+	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/topology/formats"
@@ -26,7 +28,11 @@ func build(file string, raw *formats.Raw, native bool) (*Graph, error) {
 	case len(raw.Nodes) > MaxRouters:
 		return nil, at.Errorf("there are more than the limit of %d routers; use a part of the network", MaxRouters)
 	}
-	g := &Graph{Routers: nameRouters(raw.Nodes, !native), Notes: slices.Clone(raw.Notes)}
+	g := &Graph{Routers: nameRouters(raw.Nodes, !native)}
+	for _, note := range raw.Notes {
+		first, size := utf8.DecodeRuneInString(note)
+		g.note("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(note[size:], "."))
+	}
 	g.merge(raw.Links)
 	if len(g.Links) > MaxLinks {
 		return nil, input.Position{File: file}.Errorf("there are more than the limit of %d links; use a part of the network", MaxLinks)
