@@ -44,6 +44,8 @@ func (s Spec) RatesTo(producer, routers int) []float64 {
 // demand draws who downloads what.
 type demand struct {
 	nextItem                      func() uint32
+	nextClient                    func() uint32 // nil if requests are dealt singly
+	homes                         []int         // routers, by client
 	groups, consumers, catalogues *rand.Rand
 	ownerKey                      uint64
 	ownCatalogues                 bool
@@ -67,6 +69,9 @@ func (s Spec) newDemand(seed uint64, sequence int) *demand {
 		ownCatalogues: s.OwnCatalogues,
 		owners:        newLottery(s.Producers),
 	}
+	if s.Clients != nil {
+		d.nextClient = s.Clients.Askers()
+	}
 	var shares []float64
 	for _, g := range s.Groups {
 		var targets []float64
@@ -80,14 +85,33 @@ func (s Spec) newDemand(seed uint64, sequence int) *demand {
 	return d
 }
 
-func (d *demand) next() (router int, producer uint16, item uint32) {
-	g := &d.members[0]
+func (d *demand) drawConsumer() (g *members, router int) {
+	g = &d.members[0]
 	if len(d.members) > 1 {
 		g = &d.members[d.byShare.draw(d.groups)]
 	}
-	item, router = d.nextItem(), g.Routers[g.routers.draw(d.consumers)]
-	if d.ownCatalogues {
-		return router, uint16(g.Targets[g.targets.draw(d.catalogues)]), item
+	return g, g.Routers[g.routers.draw(d.consumers)]
+}
+
+// home returns a client's router, which is drawn at its first request. Clients are
+// numbered as they appear.
+func (d *demand) home(client uint32) int {
+	if int(client) == len(d.homes) {
+		_, router := d.drawConsumer()
+		d.homes = append(d.homes, router)
+	}
+	return d.homes[client]
+}
+
+func (d *demand) next() (router int, producer uint16, item uint32) {
+	item = d.nextItem()
+	if d.nextClient != nil {
+		router = d.home(d.nextClient())
+	} else {
+		var g *members
+		if g, router = d.drawConsumer(); d.ownCatalogues {
+			return router, uint16(g.Targets[g.targets.draw(d.catalogues)]), item
+		}
 	}
 	return router, uint16(d.owners.byHash(seeded.Mix(d.ownerKey, uint64(item)))), item
 }

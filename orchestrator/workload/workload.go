@@ -6,12 +6,13 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"ndnlab/orchestrator/workload/trace"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/seeded"
 )
 
 // MaxRequests is the most requests of one run, with its warm-up.
-const MaxRequests = 1_000_000_000
+const MaxRequests = trace.MaxRequests
 
 // Source says which contents are asked for.
 type Source interface {
@@ -27,6 +28,7 @@ const (
 	Poisson  Arrivals = "poisson"
 	Constant Arrivals = "constant"
 	Serial   Arrivals = "serial"
+	Recorded Arrivals = "trace"
 )
 
 // Request is a request and the router whose consumer makes it.
@@ -47,10 +49,19 @@ type Spec struct {
 	// downloads if it has a catalogue of its own.
 	Producers     []float64
 	OwnCatalogues bool
+	// Clients, if not nil, says who asks. Each client stays on one router.
+	Clients *trace.Trace
+	// Recording has the times of Recorded arrivals, which run Speed times as fast. Rate
+	// is then their mean.
+	Recording *trace.Trace
+	Speed     float64
 }
 
 // Duration returns how long the requests take on average.
 func (s Spec) Duration() time.Duration {
+	if s.Arrivals == Recorded {
+		return time.Duration(float64(s.Recording.Timing(s.Warmup+s.Measured).Span) / s.Speed)
+	}
 	return time.Duration(float64(s.Warmup+s.Measured) * float64(time.Second) / s.Rate)
 }
 
@@ -61,10 +72,9 @@ func (s Spec) Requests(seed uint64) iter.Seq[Request] {
 		return s.chunkRequests(seed)
 	}
 	return func(yield func(Request) bool) {
-		demand, starts := s.newDemand(seed, 0), s.newClock(seed)
-		gap := float64(time.Second) / s.Rate
+		demand, nextTime := s.newDemand(seed, 0), s.times(seed)
 		for i := range s.Warmup + s.Measured {
-			at := time.Duration(starts.next() * gap)
+			at := nextTime()
 			router, producer, item := demand.next()
 			request := app.Request{At: at, Item: item, Download: uint32(i), Producer: producer, Measured: i >= s.Warmup}
 			if !yield(Request{request, router}) {
@@ -72,6 +82,16 @@ func (s Spec) Requests(seed uint64) iter.Seq[Request] {
 			}
 		}
 	}
+}
+
+// times returns a function that gives the time of each request of one chunk.
+func (s Spec) times(seed uint64) func() time.Duration {
+	if s.Arrivals == Recorded {
+		next := s.Recording.Times(s.Warmup + s.Measured)
+		return func() time.Duration { return time.Duration(float64(next()) / s.Speed) }
+	}
+	starts, gap := s.newClock(seed), float64(time.Second)/s.Rate
+	return func() time.Duration { return time.Duration(starts.next() * gap) }
 }
 
 // clock gives the times of arrivals, in units of the mean time between them.

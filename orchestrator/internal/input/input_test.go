@@ -10,6 +10,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -52,8 +53,13 @@ func TestTextReadsTheSameHoweverSaved(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if rapid.Bool().Draw(t, "gzip") {
+		switch rapid.SampledFrom([]string{"plain", "gzip", "zstd", "pzstd"}).Draw(t, "packing") {
+		case "gzip":
 			data = zipped(data)
+		case "zstd":
+			data = zstd.EncodeTo(nil, data)
+		case "pzstd":
+			data = zstd.EncodeTo([]byte("\x50\x2a\x4d\x18\x04\x00\x00\x00size"), data)
 		}
 		got, err := lines(iotest.OneByteReader(bytes.NewReader(data)))
 		if err != nil || !slices.Equal(got, want) {
@@ -67,6 +73,8 @@ func TestRefusals(t *testing.T) {
 	block := zipped(append(bytes.Repeat([]byte(" "), 1<<20), '\n'))
 	for want, data := range map[string][]byte{
 		"f: is damaged or cut short": whole[:len(whole)-6],
+		"f: is damaged or cut":       zstd.EncodeTo(nil, whole)[:20],
+		"f: needs a zstd window":     []byte("\x28\xb5\x2f\xfd\x00\xa0\x09\x00\x00a"),
 		"f:2: this is not text":      []byte("text\nab\x00"),
 		"f:1: this line is longer":   bytes.Repeat([]byte("1"), maxLineBytes+1),
 		"f: expands to more than":    bytes.Repeat(block, 200),

@@ -37,7 +37,7 @@ func (s *Source) EachLine(visit func(line []byte, at Position) error) error {
 		line := bytes.TrimPrefix(scanner.Bytes(), []byte(byteOrder))
 		line = bytes.TrimSuffix(line, []byte(dosEndOfFile))
 		if bytes.IndexByte(line, 0) >= 0 {
-			return at.Errorf("this is not text; give a text file, plain or compressed with gzip")
+			return at.Errorf("this is not text; give a text file, plain or compressed with gzip or zstd")
 		}
 		if !utf8.Valid(line) {
 			if line, err = charmap.Windows1252.NewDecoder().Bytes(line); err != nil {
