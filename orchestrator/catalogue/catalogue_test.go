@@ -112,7 +112,7 @@ func TestTheChecksumChoosesAmongCopies(t *testing.T) {
 	for name, text := range map[string]string{
 		"z/toy.dat.gz":  zipped.String(),
 		"z/toy.dat.zst": string(encoder.EncodeAll([]byte(toyText), nil)),
-		"z/y/TOY.DAT":   "\ufeff# saved again\r\n1,2,3 \r\n\r\n2\t4",
+		"z/y/TOY.DAT":   "\ufeff# saved again\r\n1,2,3 \r\n\r\n2\t\u00a04",
 	} {
 		s := testShelf(t, map[string]string{"a/toy.dat": "1 2 3\n", "b/toy.dat": "1 2 3\n2 3\n", "c/toy.dat/x": "", name: text})
 		for _, e := range []Entry{toy(), uncheckable} {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"unicode"
 
 	"ndnlab/orchestrator/internal/input"
 )
@@ -62,7 +63,7 @@ func (e Entry) verifyCounts(ctx context.Context, path string) error {
 // trace, commas separate words too.
 func (e Entry) eachLine(ctx context.Context, path string, visit func(words [][]byte) error) error {
 	isTrace := e.Requests > 0
-	separates := func(r rune) bool { return r == ' ' || r == '\t' || r == ',' && isTrace }
+	separates := func(r rune) bool { return unicode.IsSpace(r) || r == ',' && isTrace }
 	return input.ReadFile(path, func(source *input.Source) error {
 		return source.EachLine(func(line []byte, _ input.Position) error {
 			words := bytes.FieldsFunc(line, separates)
