@@ -32,11 +32,19 @@ func (p *point) direction(stated formats.Properties) impair.Profile {
 		Delay: or(stated.Delay, p.Links.Delay), Jitter: or(stated.Jitter, p.Links.Jitter),
 		Rate: or(stated.Rate, p.Links.Rate), Loss: or(stated.Loss, p.Links.Loss), Queue: or(stated.QueueBytes, p.Links.Queue),
 	}
+	if tooSlow(stated) {
+		profile.Rate = minLinkRate
+	}
 	if stated.QueueBytes == nil && stated.QueuePackets != nil {
 		packet := p.Workload.ChunkBytes + packetRoom
 		profile.Queue = min(*stated.QueuePackets, maxLinkQueue/packet) * packet
 	}
 	return profile
+}
+
+// tooSlow reports a rate that must be raised. BRITE's heavy-tailed models draw such rates.
+func tooSlow(stated formats.Properties) bool {
+	return stated.Rate != nil && *stated.Rate > 0 && *stated.Rate < minLinkRate
 }
 
 func or[T any](stated *T, otherwise T) T {
@@ -61,6 +69,15 @@ func (p *point) checkTopology() error {
 		}
 	}
 	p.notes = append(p.notes, p.graph.Notes...)
+	slow := 0
+	for _, l := range p.graph.Links {
+		if tooSlow(l.AB) || tooSlow(l.BA) {
+			slow++
+		}
+	}
+	if slow > 0 {
+		p.note("The rate of %d of %d links is raised to 1kbit, the lowest that can be shaped.", slow, len(p.graph.Links))
+	}
 	stating := p.graph.Stating()
 	for _, key := range []string{"delay", "jitter", "rate", "loss", "queue"} {
 		if n := stating[key]; n > 0 && p.Gives("links."+key) {
@@ -74,8 +91,6 @@ func (p *point) fault(link impair.Profile) string {
 	switch packet := p.Workload.ChunkBytes + packetRoom; {
 	case max(link.Delay, link.Jitter) > maxLinkDelay:
 		return fmt.Sprintf("a delay or jitter above the limit of %s", maxLinkDelay)
-	case link.Rate > 0 && link.Rate < minLinkRate:
-		return "a rate below the limit of 1kbit"
 	case link.Loss >= 1:
 		return "a loss of 100%"
 	case link.Queue > 0 && link.Queue < packet || link.Queue > maxLinkQueue:
