@@ -20,7 +20,7 @@ const (
 	Oracle = "oracle-general"
 )
 
-// None, given as a time, size or client column, leaves it unread.
+// None leaves a time, size or client column unread.
 const None = "none"
 
 // Options overrides what is recognised from the content. Its zero value overrides nothing.
