@@ -15,6 +15,7 @@ linters:
   settings:
     misspell:
       locale: UK
+      ignore-rules: [color, center] # names in image/color and gonum
   exclusions:
     presets:
       - std-error-handling

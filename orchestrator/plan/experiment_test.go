@@ -173,7 +173,7 @@ func TestErrors(t *testing.T) {
 		"workload: {trace: .}":                                            "folder",
 		"workload: {rate: 0.001}":                                         "a year",
 		"workload: {warmup: 1e9}":                                         "limit",
-		"sweep: {topology: [line:2, torus]}":                               "line:N, tree:",
+		"sweep: {topology: [line:2, torus]}":                              "line:N, tree:",
 		"sweep: {topology: [line:2, grid:999x9999]}":                      "limit",
 	} {
 		_, err := load(t, "topology: abilene\nschemes: [lce]\n"+added)
