@@ -17,6 +17,7 @@ type Profile struct {
 	Rate   uint64        `json:"rate_bps,omitempty"`    // bits a second; 0 is unlimited
 	Loss   float64       `json:"loss,omitempty"`        // share of packets, 0 to 1
 	Queue  int           `json:"queue_bytes,omitempty"` // bytes that may wait for the rate; 0 is QueueBytes's default
+	Down   bool          `json:"down,omitempty"`        // every packet is lost
 }
 
 // QueueBytes returns the size of the queue: as stated, or else what the link sends in
@@ -50,18 +51,24 @@ type Line struct {
 
 // NewLine returns an idle line that draws loss and jitter from random.
 func NewLine(p Profile, random *rand.Rand) *Line {
-	l := &Line{profile: p, random: random}
+	l := &Line{random: random}
+	l.Set(p)
+	return l
+}
+
+// Set changes the profile. Packets that were already sent keep their fate and their time.
+func (l *Line) Set(p Profile) {
+	l.profile = p
 	if p.Rate > 0 {
 		l.nsPerByte = 8 * float64(time.Second) / float64(p.Rate)
 		l.queueLength = time.Duration(float64(p.QueueBytes()) * l.nsPerByte)
 	}
-	return l
 }
 
 // Transit decides the fate of a packet of size bytes sent now, and when it arrives.
 func (l *Line) Transit(now time.Duration, size int) (time.Duration, Fate) {
 	p := &l.profile
-	if p.Loss > 0 && l.random.Float64() < p.Loss {
+	if p.Down || p.Loss > 0 && l.random.Float64() < p.Loss {
 		return 0, Lost
 	}
 	sent := now

@@ -11,6 +11,7 @@ import (
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/timeline"
 )
 
 // Config is what the nodes of one run are told beforehand. It holds no requests.
@@ -29,6 +30,9 @@ type Config struct {
 	Zipf *scheme.Zipf `json:"zipf,omitempty"`
 	// AccessDelay is the one-way delay between a router and its consumer or producer.
 	AccessDelay time.Duration `json:"access_delay_ns"`
+
+	// Events are in order of time. Schemes are not told of them.
+	Events []timeline.Event `json:"events,omitempty"`
 
 	// SampleEvery is the time between the samples in a log. It doubles whenever a run
 	// lasts long enough to gather too many.
