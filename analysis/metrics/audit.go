@@ -9,9 +9,13 @@ import (
 )
 
 // Audit checks the nodes' accounts against the planned numbers of requests and against
-// each other. It returns the reasons why the run is invalid: none if all agree.
+// each other, and checks that the host did not shape the result. It returns the reasons
+// why the run is invalid, if there are any.
 func (r *Run) Audit(warmup, measured int) []string {
-	var a audit
+	a := audit{reasons: r.hostProblems()}
+	if r.host != nil && len(r.host.gaveUp) > 0 {
+		return a.reasons // the counts of a run that was cut short cannot agree
+	}
 	a.equal("", "the consumers measured %d requests, but %d were planned", r.requests, uint64(measured))
 	a.equal("", "the consumers issued %d requests with the warm-up, but %d were planned", r.issued, uint64(warmup+measured))
 	for _, sources := range []map[int]uint64{r.hitsBy, r.directFromCache, r.directFromProducer} {
@@ -38,7 +42,7 @@ func (r *Run) everyAnswerArrived() bool {
 	strays := r.sumFaces(func(f nodelog.Face) uint64 { return f.Lost + f.Overflowed })
 	for _, node := range r.Nodes() {
 		router := &node.End.Router
-		strays += router.Unsolicited + router.Expired + router.Fetches + router.Pushes + node.consumer().Late
+		strays += router.Unsolicited + router.Expired + router.Fetches + router.Pushes + router.WhileStopped + node.consumer().Late
 	}
 	return strays == 0
 }

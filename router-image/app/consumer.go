@@ -61,6 +61,9 @@ func NewConsumer(c ConsumerConfig, send Uplink) *Consumer {
 	}
 }
 
+// SetHook replaces the scheme's part, as the router has started afresh.
+func (c *Consumer) SetHook(hook scheme.ConsumerHook) { c.downloads.hook = hook }
+
 // Request starts a request.
 func (c *Consumer) Request(now time.Duration, r Request) {
 	var p *pending

@@ -40,7 +40,7 @@ func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	f.answered = f.answered[:0]
 	for _, e := range f.matched {
 		// Pushed Data, or that of a detour, may come by a face that was not asked.
-		if slices.Contains(e.probed, face) {
+		if slices.Contains(e.probed, face) && e.routes == f.net.Version() {
 			f.fastest.won(e.name, face)
 		}
 		f.satisfy(e, face, p)

@@ -60,6 +60,12 @@ type Forwarder struct {
 	hooks    hooks
 	now      time.Duration
 
+	// What a start makes the scheme and store from.
+	newScheme  scheme.Maker
+	newPolicy  func() store.Policy
+	schemeRand *rand.Rand
+	stopped    bool
+
 	seen    seenNonces
 	fastest fastestPaths
 
@@ -101,13 +107,20 @@ func New(c Config, out Output) *Forwarder {
 		outdated:      c.Outdated,
 		pit:           pit{nextSweep: Never},
 		meter:         newMeter(c.Net.Faces(c.ID)),
+		newScheme:     c.Scheme, newPolicy: c.Policy, schemeRand: seeded.Stream(c.Seed, "scheme", c.ID),
 	}
+	f.boot()
+	return f
+}
+
+// boot makes the scheme and an empty store.
+func (f *Forwarder) boot() {
 	services := services{f}
 	router := &scheme.Router{
-		ID: c.ID, Net: c.Net, Rand: seeded.Stream(c.Seed, "scheme", c.ID),
+		ID: f.id, Net: f.net, Rand: f.schemeRand,
 		Clock: services, Transport: services, Producers: services, Tally: services,
 	}
-	s := c.Scheme(router)
+	s := f.newScheme(router)
 	f.hooks.Scheme = s
 	f.hooks.interest, _ = s.(scheme.InterestHook)
 	f.hooks.miss, _ = s.(scheme.MissHook)
@@ -120,11 +133,10 @@ func New(c Config, out Output) *Forwarder {
 	if replacer, ok := s.(scheme.Replacer); ok {
 		policy = replacer.Policy()
 	} else if router.CacheSize() > 0 {
-		policy = c.Policy()
+		policy = f.newPolicy()
 	}
 	f.store = store.New(router.CacheSize(), policy)
 	router.Store = f.store
-	return f
 }
 
 // ConsumerHook returns the scheme's part at the consumer, or nil.
@@ -143,6 +155,10 @@ func (f *Forwarder) HasOwnPolicy() bool {
 func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 	f.now = now
 	f.meter.received(face)
+	if f.stopped {
+		f.meter.WhileStopped++
+		return
+	}
 	if p.Header.Hops < math.MaxUint16 {
 		p.Header.Hops++
 	}

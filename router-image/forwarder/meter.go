@@ -16,6 +16,8 @@ type meter struct {
 	nodelog.Router
 	faces []nodelog.Face
 
+	formerStores store.Stats // those lost to a stop
+
 	measuring    bool
 	began, ended mark
 }
@@ -77,7 +79,7 @@ func (m *meter) count(counter string) {
 func (f *Forwarder) Measure(now time.Duration, on bool) {
 	m := &f.meter
 	m.measuring = on
-	m.ended = mark{at: now, store: f.store.Stats(), pendingArea: f.pit.integrate(now)}
+	m.ended = mark{at: now, store: f.storeStats(), pendingArea: f.pit.integrate(now)}
 	if on {
 		m.began = m.ended
 		return
@@ -102,5 +104,5 @@ func (f *Forwarder) Report(end *nodelog.End) {
 	if end.Window > 0 {
 		r.MeanPending = (m.ended.pendingArea - m.began.pendingArea) / float64(end.Window)
 	}
-	r.Expired, r.PendingAtEnd, r.MostStored = f.pit.expired, f.pit.count, f.store.Stats().MostStored
+	r.Expired, r.PendingAtEnd, r.MostStored = f.pit.expired, f.pit.count, f.storeStats().MostStored
 }

@@ -24,6 +24,7 @@ type entry struct {
 	next        *entry // of the same name
 	waiters     []waiter
 	probed      []int // the equal paths that it was sent over to find the fastest
+	routes      int   // the version of the routes that those came from
 	expiry      time.Duration
 	sentAt      time.Duration
 	target      int

@@ -14,7 +14,7 @@ type services struct{ f *Forwarder }
 func (s services) Now() time.Duration { return s.f.now }
 
 func (s services) After(d time.Duration, fire func()) {
-	if !s.f.quiet {
+	if !s.f.quiet && !s.f.stopped {
 		s.f.timers.Push(s.f.now+max(d, 0), fire)
 	}
 }
@@ -36,7 +36,11 @@ func (s services) control(data *ndn.Data, flags ndn.Flags) *ndn.Packet {
 	return &s.f.outgoing
 }
 
-func (s services) Tell(face int, message *ndn.Data) { s.f.send(face, s.control(message, ndn.Message)) }
+func (s services) Tell(face int, message *ndn.Data) {
+	if s.f.usable(face) {
+		s.f.send(face, s.control(message, ndn.Message))
+	}
+}
 
 func (s services) Send(router int, message *ndn.Data) {
 	if router == s.f.id {

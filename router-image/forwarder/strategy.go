@@ -45,6 +45,8 @@ func (f *Forwarder) nextFace(router int) int {
 	return f.net.Toward(router).Next(f.id)
 }
 
+func (f *Forwarder) usable(face int) bool { return f.net.Usable(f.net.Faces(f.id)[face].Link) }
+
 func followsStrategy(p *ndn.Packet) bool { return !p.Header.Flags.Has(ndn.Steered | ndn.Control) }
 
 func (f *Forwarder) floods(p *ndn.Packet) bool { return f.strategy == Flood && followsStrategy(p) }
@@ -72,7 +74,7 @@ func (f *Forwarder) flood(e *entry, from int, p *ndn.Packet) {
 	}
 	e.unanswered = 0
 	for face := range f.net.Faces(f.id) {
-		if face != from {
+		if face != from && f.usable(face) {
 			e.unanswered++
 			f.send(face, p)
 		}
@@ -83,6 +85,9 @@ func (f *Forwarder) flood(e *entry, from int, p *ndn.Packet) {
 }
 
 func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
+	if version := f.net.Version(); version != f.fastest.version {
+		f.fastest = fastestPaths{version: version}
+	}
 	// A retry tries all paths again, as the chosen one may be what failed.
 	if face, known := f.fastest.get(e.name); known && !p.Header.Flags.Has(ndn.Retry) {
 		f.send(face, p)
@@ -92,6 +97,7 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 	faces := f.equalFaces
 	if len(faces) > 1 {
 		e.probed, e.unanswered = append(e.probed[:0], faces...), int32(len(faces))
+		e.routes = f.fastest.version
 	}
 	for _, face := range faces {
 		f.send(face, p)
@@ -109,7 +115,10 @@ func (f *Forwarder) isDownstream(face int, p *ndn.Packet) bool {
 }
 
 // fastestPaths remembers the winning face of the files seen most recently.
-type fastestPaths struct{ byFile *nametable.Recent[int] }
+type fastestPaths struct {
+	byFile  *nametable.Recent[int]
+	version int // of the routes that they were chosen among
+}
 
 const rememberedFiles = 1 << 14
 

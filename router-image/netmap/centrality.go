@@ -35,7 +35,7 @@ func (m *Map) betweenness(hosts []float64) []float64 {
 	total, paths, through := make([]float64, n), make([]float64, n), make([]float64, n)
 	var faces []int
 	for destination := range n {
-		routes := m.dijkstra(destination) // not Toward, which would keep them all
+		routes := m.dijkstra(destination, nil) // not Toward, which would keep them all
 		order := routes.NearestFirst()
 		clear(through)
 		for _, at := range order {

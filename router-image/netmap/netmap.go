@@ -2,7 +2,10 @@
 // as a link-state protocol would give it, and the routes that follow from it.
 package netmap
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Spec lists the routers and links. A router is known by its index in Routers.
 type Spec struct {
@@ -39,14 +42,20 @@ type Face struct {
 // for, so it must be used by one goroutine at a time.
 type Map struct {
 	Spec
-	faces  [][]Face
-	routes []*Routes
+	faces    [][]Face
+	routes   []*Routes // around the unusable links
+	original []*Routes // over all links
+
+	avoided  []int  // as last given to Avoid
+	unusable []bool // by link; nil if none is
+	version  int
 }
 
 // New checks a Spec and indexes it.
 func New(spec Spec) (*Map, error) {
 	n := len(spec.Routers)
-	m := &Map{Spec: spec, faces: make([][]Face, n), routes: make([]*Routes, n)}
+	m := &Map{Spec: spec, faces: make([][]Face, n), original: make([]*Routes, n)}
+	m.routes = m.original
 	for i, l := range spec.Links {
 		if min(l.A, l.B) < 0 || max(l.A, l.B) >= n || l.A == l.B {
 			return nil, fmt.Errorf("link %d must join two different routers of the %d, not %d and %d", i, n, l.A, l.B)
@@ -68,6 +77,32 @@ func New(spec Spec) (*Map, error) {
 
 // Faces returns a router's links. The caller must not modify them.
 func (m *Map) Faces(router int) []Face { return m.faces[router] }
+
+// Avoid makes routes go round these links, and no others. Faces keep their numbers.
+// Giving the same list again costs nothing, so all who share the map may do it.
+func (m *Map) Avoid(links []int) {
+	if slices.Equal(links, m.avoided) {
+		return
+	}
+	m.avoided, m.unusable, m.routes = slices.Clone(links), nil, m.original
+	m.version++
+	if len(links) == 0 {
+		return
+	}
+	m.unusable, m.routes = make([]bool, len(m.Links)), make([]*Routes, len(m.Routers))
+	for _, link := range links {
+		if link >= 0 && link < len(m.Links) {
+			m.unusable[link] = true
+		}
+	}
+}
+
+// Usable reports whether routes may take a link.
+func (m *Map) Usable(link int) bool { return m.unusable == nil || !m.unusable[link] }
+
+// Version starts at 0 and changes with the routes. What was derived from an earlier
+// version's routes must be worked out again.
+func (m *Map) Version() int { return m.version }
 
 // weight returns the cost of leaving a router by one of its links.
 func (m *Map) weight(from int, f Face) float64 {

@@ -12,19 +12,33 @@ const None = -1
 // Routes are the least-cost paths from every router to one destination. Among equal
 // paths each router takes the neighbour with the lowest index.
 type Routes struct {
-	m    *Map
-	cost []float64
-	next []int32
-	hops []int32
+	m        *Map
+	unusable []bool // by link; nil if none is
+	cost     []float64
+	next     []int32
+	hops     []int32
 }
 
-// Toward returns the routes to a router.
+// Toward returns the present routes to a router.
 func (m *Map) Toward(destination int) *Routes {
 	if m.routes[destination] == nil {
-		m.routes[destination] = m.dijkstra(destination)
+		m.routes[destination] = m.dijkstra(destination, m.unusable)
 	}
 	return m.routes[destination]
 }
+
+// Original returns the routes to a router as they are when every link is usable.
+func (m *Map) Original(destination int) *Routes {
+	if m.original[destination] == nil {
+		m.original[destination] = m.dijkstra(destination, nil)
+	}
+	return m.original[destination]
+}
+
+// Reaches reports whether a route leads from one router to another.
+func (m *Map) Reaches(from, to int) bool { return m.Toward(to).Hops(from) != None }
+
+func (r *Routes) avoids(f Face) bool { return r.unusable != nil && r.unusable[f.Link] }
 
 // Next returns the face to leave by, or None at the destination and with no path.
 func (r *Routes) Next(from int) int { return int(r.next[from]) }
@@ -48,12 +62,12 @@ func (r *Routes) AppendEqualCost(faces []int, from int) []int {
 // isShortest allows for rounding, as fractional weights add up differently by path.
 func (r *Routes) isShortest(from int, f Face) bool {
 	const tolerance = 1 + 1e-12
-	return r.cost[f.Peer] < r.cost[from] && r.cost[f.Peer]+r.m.weight(from, f) <= r.cost[from]*tolerance
+	return !r.avoids(f) && r.cost[f.Peer] < r.cost[from] && r.cost[f.Peer]+r.m.weight(from, f) <= r.cost[from]*tolerance
 }
 
-func (m *Map) dijkstra(destination int) *Routes {
+func (m *Map) dijkstra(destination int, unusable []bool) *Routes {
 	n := len(m.Routers)
-	r := &Routes{m: m, cost: make([]float64, n), next: make([]int32, n), hops: make([]int32, n)}
+	r := &Routes{m: m, unusable: unusable, cost: make([]float64, n), next: make([]int32, n), hops: make([]int32, n)}
 	for i := range n {
 		r.cost[i], r.next[i], r.hops[i] = math.Inf(1), None, None
 	}
@@ -68,7 +82,7 @@ func (m *Map) dijkstra(destination int) *Routes {
 		r.chooseNext(at)
 		for _, f := range m.faces[at] {
 			cost := reached + m.weight(f.Peer, m.faces[f.Peer][f.PeerFace])
-			if cost < r.cost[f.Peer] {
+			if cost < r.cost[f.Peer] && !r.avoids(f) {
 				r.cost[f.Peer] = cost
 				frontier.Push(cost, f.Peer)
 			}

@@ -75,7 +75,7 @@ func (c *Config) check() error {
 	case c.Forwarding != "" && !slices.Contains(forwarder.Strategies(), c.Forwarding):
 		return fmt.Errorf("unknown forwarding strategy %q", c.Forwarding)
 	}
-	return nil
+	return c.checkEvents()
 }
 
 func (f *Factory) prepareScheme(choice param.Choice) (scheme.Maker, error) {
@@ -99,7 +99,11 @@ func (f *Factory) Map() *netmap.Map { return f.net }
 // Node returns a router's node at time 0.
 func (f *Factory) Node(index int, out Output) *Node {
 	c, router := f.config, f.net.Routers[index]
-	n := &Node{out: out, access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index), profiler: newProfiler(c.Profiling)}
+	n := &Node{
+		index: index, net: f.net, events: c.Events, out: out,
+		access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index), profiler: newProfiler(c.Profiling),
+	}
+	policyRand := seeded.Stream(c.Seed, "policy", index)
 	var outdated func(time.Duration, *ndn.Data) bool
 	if slices.Contains(f.net.Producers, index) {
 		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))
@@ -111,7 +115,7 @@ func (f *Factory) Node(index int, out Output) *Node {
 		Policy: func() store.Policy {
 			return f.policies[index].definition.New(store.PolicyConfig{
 				Capacity: router.CacheSize, Params: f.policies[index].params,
-				Rand: seeded.Stream(c.Seed, "policy", index), ConsumerRate: c.ConsumerRate,
+				Rand: policyRand, ConsumerRate: c.ConsumerRate,
 			})
 		},
 	}, (*routerOutput)(n))
@@ -122,7 +126,7 @@ func (f *Factory) Node(index int, out Output) *Node {
 		n.consumer = app.NewConsumer(app.ConsumerConfig{
 			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests,
 			Nonces: seeded.Stream(c.Seed, "consumer nonces", index), Hook: n.forwarder.ConsumerHook(),
-			HopsTo: func(producer int) int { return f.net.Toward(f.net.Producers[producer]).Hops(index) + 2 },
+			HopsTo: func(producer int) int { return f.net.Original(f.net.Producers[producer]).Hops(index) + 2 },
 		}, n.uplink(forwarder.ConsumerFace))
 	}
 	return n

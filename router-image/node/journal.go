@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/timeline"
 )
 
 // maxSamples bounds a log's size however long the run lasts. It is even.
@@ -46,6 +47,10 @@ func (j *journal) add(sample nodelog.Sample) {
 
 func (j *journal) note(now time.Duration, what string) {
 	j.events = append(j.events, nodelog.Event{At: now, What: what})
+}
+
+func (j *journal) noteChange(now time.Duration, e timeline.Event) {
+	j.events = append(j.events, nodelog.Event{At: now, What: string(e.Kind), Change: &e})
 }
 
 func (j *journal) log() *nodelog.Log {

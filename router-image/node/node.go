@@ -6,7 +6,9 @@ import (
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/timeline"
 )
 
 // Never is what NextWake returns when no timer is set.
@@ -19,6 +21,9 @@ type Output = forwarder.Output
 // Node is a router with its consumer and producer. Times count from the start of the
 // run and must never decrease.
 type Node struct {
+	index     int
+	net       *netmap.Map
+	events    []timeline.Event // still to come
 	forwarder *forwarder.Forwarder
 	consumer  *app.Consumer // nil if there is none
 	producer  *app.Producer // nil if there is none
@@ -31,14 +36,14 @@ type Node struct {
 
 // Receive handles a packet from a link. It may change the packet.
 func (n *Node) Receive(now time.Duration, face int, p *ndn.Packet) {
-	n.now = now
+	n.advance(now)
 	n.forwarder.Receive(now, face, p)
 	n.settle()
 }
 
 // Request has the consumer start a request. The node must have a consumer.
 func (n *Node) Request(now time.Duration, r app.Request) {
-	n.now = now
+	n.advance(now)
 	n.consumer.Request(now, r)
 	n.settle()
 }
@@ -49,12 +54,15 @@ func (n *Node) NextWake() time.Duration {
 	if n.consumer != nil {
 		next = min(next, n.consumer.NextWake())
 	}
+	if len(n.events) > 0 {
+		next = min(next, n.events[0].At)
+	}
 	return next
 }
 
 // Wake runs the timers that are due. Calling it early does no harm.
 func (n *Node) Wake(now time.Duration) {
-	n.now = now
+	n.advance(now)
 	n.settle()
 	n.forwarder.Wake(now)
 	if n.consumer != nil {
@@ -104,10 +112,11 @@ func (n *Node) Ended() int {
 	return n.consumer.Ended()
 }
 
-// Quiesce stops the scheme's timers and the samples, so that traffic drains. Call it
-// once all requests everywhere have ended.
+// Quiesce stops the scheme's timers, the samples and the events, so that traffic drains.
+// Call it once all requests everywhere have ended.
 func (n *Node) Quiesce(now time.Duration) {
-	n.now = now
+	n.advance(now)
+	n.events = nil
 	n.forwarder.Quiesce()
 	n.journal.nextSample, n.profiler.next = Never, Never
 }

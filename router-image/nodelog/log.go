@@ -4,7 +4,11 @@
 // warm-up included, exist so that the nodes' accounts can be checked against each other.
 package nodelog
 
-import "time"
+import (
+	"time"
+
+	"ndnlab/router-image/timeline"
+)
 
 // Version is the version of the log format.
 const Version = 1
@@ -52,6 +56,8 @@ const (
 type Event struct {
 	At   time.Duration `json:"t_ns"`
 	What string        `json:"what"`
+	// Change is set for a change to the network, and What is then its kind.
+	Change *timeline.Event `json:"change,omitempty"`
 }
 
 // Outcome says how a request ended.
@@ -85,6 +91,8 @@ type End struct {
 	Faces    []Face        `json:"faces"` // the links to other routers
 	Consumer *Consumer     `json:"consumer,omitempty"`
 	Producer *Producer     `json:"producer,omitempty"`
+	// Host is set only in real time.
+	Host *Host `json:"host,omitempty"`
 	// Estimates is set only in a profiling run.
 	Estimates *Estimates `json:"estimates,omitempty"`
 }
@@ -122,7 +130,8 @@ type Router struct {
 	NoRoute      uint64 `json:"no_route"`
 	OverHopLimit uint64 `json:"over_hop_limit"`
 	PITFull      uint64 `json:"pit_full"`
-	Malformed    uint64 `json:"malformed"` // frames that did not decode; the engine counts them
+	Malformed    uint64 `json:"malformed"`               // frames that did not decode; the engine counts them
+	WhileStopped uint64 `json:"while_stopped,omitempty"` // packets dropped because the router was stopped
 	PendingAtEnd int    `json:"pending_at_end"`
 	MostStored   int    `json:"most_stored"`
 
@@ -146,7 +155,7 @@ type Face struct {
 	// received. The engine counts those two.
 	Sent       uint64 `json:"sent"`
 	Received   uint64 `json:"received"`
-	Lost       uint64 `json:"lost"`       // to the scenario's loss
+	Lost       uint64 `json:"lost"`       // to the scenario's loss, or as the link was down
 	Overflowed uint64 `json:"overflowed"` // at the queue of the scenario's rate
 }
 

@@ -43,7 +43,8 @@ func (w *world) replay(workload plan.Workload) error {
 	for i := range w.hosts {
 		w.hosts[i].node.Quiesce(w.now)
 	}
-	w.endedAt = w.now
+	w.changeLinks()
+	w.endedAt, w.changes = w.now, nil
 	for w.err == nil && w.events.Len() > 0 {
 		w.step()
 	}

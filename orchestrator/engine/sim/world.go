@@ -11,6 +11,7 @@ import (
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"
 	"ndnlab/router-image/seeded"
+	"ndnlab/router-image/timeline"
 )
 
 // world is the state of one simulation.
@@ -21,6 +22,8 @@ type world struct {
 	parcels      []*parcel
 	spare        []int32 // parcels not in flight
 	tap          Tap
+	lines        []*impair.Line   // by link and then direction
+	changes      []timeline.Event // still to come
 
 	ctx      context.Context
 	progress func(ended int)
@@ -62,6 +65,7 @@ func newWorld(ctx context.Context, run *plan.Run, tap Tap, progress func(int)) (
 	}
 	net := factory.Map()
 	w := &world{ctx: ctx, tap: tap, progress: progress, hosts: make([]host, len(net.Routers)), err: ctx.Err()}
+	w.lines, w.changes = make([]*impair.Line, 2*len(net.Links)), run.Nodes.Events
 	for i := range w.hosts {
 		h := &w.hosts[i]
 		*h = host{world: w, index: int32(i), alarm: node.Never}
@@ -72,6 +76,7 @@ func newWorld(ctx context.Context, run *plan.Run, tap Tap, progress func(int)) (
 				profile, stream = link.BA, stream+1
 			}
 			line := impair.NewLine(profile, seeded.Stream(run.Nodes.Seed, "link", stream))
+			w.lines[stream] = line
 			h.wires = append(h.wires, wire{line: line, peer: face.Peer, peerFace: face.PeerFace})
 		}
 		h.node = factory.Node(i, h)
@@ -80,9 +85,20 @@ func newWorld(ctx context.Context, run *plan.Run, tap Tap, progress func(int)) (
 	return w, nil
 }
 
+// changeLinks applies the changes that are due. They need no alarm, as they matter only
+// to packets that are sent later.
+func (w *world) changeLinks() {
+	for ; len(w.changes) > 0 && w.changes[0].At <= w.now; w.changes = w.changes[1:] {
+		if e := &w.changes[0]; e.Kind == timeline.SetLink {
+			w.lines[2*e.Link+e.Direction].Set(e.Profile)
+		}
+	}
+}
+
 // Send puts a copy of a node's packet on a link.
 func (h *host) Send(face int, p *ndn.Packet) {
 	w, wire := h.world, &h.wires[face]
+	w.changeLinks()
 	if len(w.spare) == 0 {
 		w.spare = append(w.spare, int32(len(w.parcels)))
 		w.parcels = append(w.parcels, &parcel{})
