@@ -18,7 +18,6 @@ const (
 	LatencyP50   = "latency_p50_ms"
 	LatencyP95   = "latency_p95_ms"
 	ControlBytes = "control_bytes"
-	SendLagP99   = "send_lag_p99_ms"
 )
 
 // bloomFalsePositives is a counter of schemes that has a column of its own.
@@ -42,7 +41,7 @@ var RunColumns = []Column[*Run]{
 	{"latency_p99_ms", "99th percentile of that time", latencyQuantile(0.99)},
 	{ControlBytes, "bytes of coordination, summed over the links between routers", func(r *Run) Value { return count(r.sumFaces(controlBytes)) }},
 	{"data_bytes", "bytes of ordinary Interests and Data, summed over those links", func(r *Run) Value { return count(r.sumFaces(dataBytes)) }},
-	{SendLagP99, "99th percentile of how late consumers sent their requests", func(r *Run) Value { return milliseconds(r.sendLag, r.sendLag.Quantile(0.99)) }},
+	{"send_lag_p99_ms", "99th percentile of how late consumers sent their requests", func(r *Run) Value { return milliseconds(r.sendLag, r.sendLag.Quantile(0.99)) }},
 	{"normalised_hops", "mean links between routers that an answer crossed / the network's diameter", normalisedHops},
 	{"path_stretch", "sum of the answers' hops / sum of the hops of their routes to the producer", func(r *Run) Value { return ratio(r.hops, r.sum(producerHops)) }},
 	{"cache_diversity", "different chunks stored at the last request / total size of the stores", cacheDiversity},
@@ -57,6 +56,14 @@ var RunColumns = []Column[*Run]{
 	{bloomFalsePositives, "the scheme's counter of that name: Interests that a Bloom filter steered to a router without the chunk", summed(falsePositives)},
 	{"link_load_max_bps", "bits a second in the busiest direction of a link between routers", func(r *Run) Value { return maxOf(r.Links(), Link.load) }},
 	{"link_load_mean_bps", "mean of that load over both directions of all those links", func(r *Run) Value { return meanOf(r.Links(), Link.load) }},
+	{"host_delay_ms", "what the host added to the mean latency, as estimated from the lags", ofHost(hostDelayMs)},
+	{"queue_lag_p99_ms", "99th percentile of how late routers sent packets whose delay had passed", ofHost(queueLagP99)},
+	{"socket_wait_p99_ms", "99th percentile of how long packets lay in a socket", ofHost(socketWaitP99)},
+	{"host_drops", "packets dropped by sockets and interfaces, which no scenario asks for", ofHost(hostDrops)},
+	{"cpu_per_request_us", "the routers' CPU time / requests, warm-up included", ofHost(cpuPerRequest)},
+	{"cpu_wait_s", "time that the routers' threads waited for a core, summed", ofHost(cpuWait)},
+	{"cpu_pressure", "share of the time in which some task of the host waited for a core", ofHost(cpuPressure)},
+	{"cpu_steal", "share of the host's CPU time that a hypervisor withheld", ofHost(cpuSteal)},
 }
 
 // NodeColumns are the metrics of nodes.csv, in order. Add new ones at the end.

@@ -84,7 +84,7 @@ func TestCountersAreSummedByName(t *testing.T) {
 func TestNoAnswerGivesNoValueRatherThanZero(t *testing.T) {
 	values := NewRun([]*nodelog.Log{{End: nodelog.End{Consumer: &nodelog.Consumer{Requests: 3, Failed: 3}}}}).Values()
 	for name, value := range values {
-		absent := strings.HasSuffix(name, "_ms") || strings.HasSuffix(name, "_bps") || slices.Contains([]string{
+		absent := strings.HasSuffix(name, "_ms") || strings.HasSuffix(name, "_bps") || strings.HasPrefix(name, "cpu_") || name == "host_drops" || slices.Contains([]string{
 			MeanHops, "router_hit_ratio", "normalised_hops", "path_stretch", "cache_diversity", "copies_per_chunk",
 			"skip_error_ratio", "skip_error_ratio_max", "pending_interests",
 		}, name)

@@ -14,12 +14,14 @@ type Run struct {
 	directFromCache, directFromProducer     map[int]uint64
 	answered, hops                          uint64 // as the hop counts have them
 	latency, sendLag                        nodelog.Histogram
+	host                                    *host // nil in virtual time
 }
 
 // NewRun sums up a run. The logs must be in the order of the routers' indexes.
 func NewRun(logs []*nodelog.Log) *Run {
 	r := &Run{
 		logs:               logs,
+		host:               sumHosts(logs),
 		hitsBy:             map[int]uint64{},
 		directFromCache:    map[int]uint64{},
 		directFromProducer: map[int]uint64{},

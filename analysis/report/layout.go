@@ -33,9 +33,6 @@ var shown = []struct {
 // problemsShown is how many of an invalid run's reasons are listed.
 const problemsShown = 5
 
-// sendLagLimit is the send lag, in milliseconds, above which a host counts as overloaded.
-const sendLagLimit = 10
-
 func (r *Report) layOut(p page) {
 	for _, point := range r.Points {
 		if len(point.Sweep) > 0 {
@@ -73,8 +70,8 @@ func (r *Report) layOutWarnings(p page) {
 		if n := run.Metrics[metrics.Failed]; n.Number > 0 {
 			failed = append(failed, fmt.Sprintf("%s: %s of %s", run.ID, n, run.Metrics[metrics.Requests]))
 		}
-		if lag := run.Metrics[metrics.SendLagP99].Number; lag > sendLagLimit {
-			late = append(late, fmt.Sprintf("%s: 1%% of requests left %.0f ms late or more", run.ID, lag))
+		if run.LatencyCaveat != "" {
+			late = append(late, run.ID+": "+run.LatencyCaveat)
 		}
 		for i, problem := range run.Problems {
 			if i == problemsShown {
@@ -88,10 +85,10 @@ func (r *Report) layOutWarnings(p page) {
 		p.warning("Requests failed. They lower the hit ratios, and hops and latency leave them out.", failed)
 	}
 	if len(late) > 0 {
-		p.warning("The host did not keep up, which inflates latency and can shift hit ratios. Lower the rate or free some cores.", late)
+		p.warning("The latency of these serial runs measures the host. Their requests kept their order.", late)
 	}
 	if len(invalid) > 0 {
-		p.warning("Invalid runs, left out of the comparison because their counts do not reconcile:", invalid)
+		p.warning("Invalid runs, left out of the comparison:", invalid)
 	}
 }
 

@@ -23,6 +23,8 @@ type Run struct {
 	Valid    bool                     `json:"valid"`
 	Problems []string                 `json:"problems,omitempty"` // why it is not valid
 	Metrics  map[string]metrics.Value `json:"metrics"`
+	// LatencyCaveat says how the host shaped the latency of a serial run.
+	LatencyCaveat string `json:"latency_caveat,omitempty"`
 }
 
 // Write computes the CSV files and summary.md from the runs stored in a folder.
@@ -66,7 +68,7 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		}
 		run := metrics.NewRun(logs)
 		problems := run.Audit(record.Warmup, record.Measured)
-		r.Runs = append(r.Runs, Run{Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values()})
+		r.Runs = append(r.Runs, Run{Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(), LatencyCaveat: run.LatencyCaveat()})
 		for _, table := range tables {
 			table.add(record.ID, run)
 		}
@@ -79,7 +81,7 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 	return nil
 }
 
-// Invalid returns the runs whose counts did not reconcile.
+// Invalid returns the runs that failed their audit.
 func (r *Report) Invalid() []Run {
 	var invalid []Run
 	for _, run := range r.Runs {

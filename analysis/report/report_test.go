@@ -72,15 +72,14 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 }
 
-func TestOverloadedHostIsReported(t *testing.T) {
+func TestLatencyCaveatIsShown(t *testing.T) {
 	runs := runsOf("a", .5, .5)
-	runs[0].Metrics[metrics.SendLagP99] = metrics.Value{Number: 0.4, Exists: true}
-	runs[1].Metrics[metrics.SendLagP99] = metrics.Value{Number: 80, Exists: true}
+	runs[1].LatencyCaveat = "the host added 80ms"
 	var text strings.Builder
 	if err := (&Report{Runs: runs}).WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	if got := text.String(); !strings.Contains(got, "a2: 1% of requests left 80 ms late") || strings.Contains(got, "a1:") {
+	if got := text.String(); !strings.Contains(got, "a2: the host added 80ms") || strings.Contains(got, "a1:") {
 		t.Error(got)
 	}
 }

@@ -56,12 +56,14 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		now := time.Now()
 		r.epoch = now.Add(time.Unix(0, timing.Epoch).Sub(now))
 		r.serial, r.started, d.nextBeat = timing.Serial, true, 0
+		r.audit.start(r.serial)
 	case control.Await:
 		d.awaited = true
 		return nil
 	case control.Quiesce:
 		r.endedAt = r.tick()
 		r.node.Quiesce(r.endedAt)
+		r.audit.quiesce()
 	case control.Collect:
 		return d.collect(r)
 	}
@@ -142,7 +144,11 @@ func (d *daemon) prepare(payload []byte) error {
 			return err
 		}
 	}
-	d.run = &run{faces: d.faces}
+	audit, err := newAudit(d.faces, d.inbox, config.Patience.Timeout)
+	if err != nil {
+		return err
+	}
+	d.run = &run{faces: d.faces, audit: audit}
 	d.run.node = factory.Node(d.index, d.run)
 	return nil
 }
@@ -173,6 +179,7 @@ func (d *daemon) query() error {
 func (d *daemon) collect(r *run) error {
 	log := r.node.Log(r.endedAt)
 	log.End.Router.Malformed = r.malformed
+	log.End.Host = r.audit.report()
 	for i, f := range d.faces {
 		drops, _, err := f.shaperState()
 		if err != nil {

@@ -105,6 +105,7 @@ func (d *daemon) receive(index int) error {
 	}
 	f.heard = true
 	if r := d.run; r != nil {
+		r.audit.received(d.inbox, count)
 		now := r.now()
 		for i := range count {
 			r.receive(now, index, d.inbox.frame(i))
@@ -118,6 +119,7 @@ func (d *daemon) advance(r *run) error {
 		return err
 	}
 	now := r.now()
+	r.audit.sending(now)
 	for _, f := range d.faces {
 		if err := f.flush(now, &d.batch); err != nil {
 			return err
@@ -129,7 +131,7 @@ func (d *daemon) advance(r *run) error {
 	}
 	if now >= d.nextBeat {
 		d.nextBeat = now + heartbeatEvery
-		return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended()})
+		return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended(), GaveUp: r.audit.review(r, now)})
 	}
 	return nil
 }

@@ -33,6 +33,7 @@ type run struct {
 	inFlight  bool
 
 	malformed uint64
+	audit     *audit
 }
 
 func (r *run) now() time.Duration { return time.Since(r.epoch) }
@@ -109,15 +110,15 @@ func (r *run) advance() error {
 		if r.nextStep() > now {
 			break
 		}
-		if r.step.Action == control.Issue {
+		if r.step.Action != control.Issue {
+			r.node.Measure(now, r.step.Action == control.BeginMeasuring)
+		} else if !r.audit.host.GaveUp {
 			request := r.step.Request
 			if r.serial && r.freeSince > request.At {
 				request.At = now
 			}
 			r.inFlight = true
 			r.node.Request(now, request)
-		} else {
-			r.node.Measure(now, r.step.Action == control.BeginMeasuring)
 		}
 		if err := r.loadStep(); err != nil {
 			return err

@@ -31,6 +31,7 @@ type peer struct {
 	owed      int // replies
 	lastHeard time.Time
 	ended     int
+	gaveUp    bool // as of its last heartbeat
 	status    control.Status
 	log       *nodelog.Log
 }
@@ -101,6 +102,9 @@ func (p *peer) readReply(in io.Reader) error {
 		return fmt.Errorf("reading its status: %w", err)
 	}
 	p.update(func() { p.ended = status.Ended })
+	if kind == control.Heartbeat {
+		p.update(func() { p.gaveUp = status.GaveUp })
+	}
 	if kind == control.Report {
 		p.update(func() { p.status, p.owed = status, p.owed-1 })
 		p.conductor.notify()

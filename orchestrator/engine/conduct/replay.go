@@ -30,6 +30,9 @@ type replay struct {
 // replay returns when all requests have ended.
 func (c *Conductor) replay(ctx context.Context, workload plan.Workload) error {
 	r := &replay{Conductor: c, workload: workload, batches: make([]control.Batch, len(c.peers))}
+	for _, p := range c.peers {
+		p.update(func() { p.gaveUp = false })
+	}
 	if workload.Serial {
 		return r.serial(ctx)
 	}
@@ -45,6 +48,12 @@ func (r *replay) openLoop(ctx context.Context) error {
 			}
 			if err := r.sleep(ctx, time.Until(r.epoch.Add(request.At-lookahead))); err != nil {
 				return err
+			}
+			if r.hopeless() {
+				if count > r.workload.Warmup {
+					r.mark(control.EndMeasuring, 0)
+				}
+				break
 			}
 			horizon = request.At + sliceLength
 		}
@@ -70,6 +79,14 @@ func (r *replay) openLoop(ctx context.Context) error {
 		return err
 	}
 	return r.askAll(ctx, control.Await, nil)
+}
+
+// hopeless reports whether a router has given the run up, so that it cannot be valid.
+func (r *replay) hopeless() (gaveUp bool) {
+	for _, p := range r.peers {
+		p.update(func() { gaveUp = gaveUp || p.gaveUp })
+	}
+	return gaveUp
 }
 
 // serial gives one router at a time its consecutive requests. The marks take a turn of

@@ -67,6 +67,8 @@ type Timing struct {
 // Status is a daemon's state.
 type Status struct {
 	Ended int `json:"ended,omitempty"` // requests
+	// GaveUp says in a Heartbeat that the host has spoilt the run, and the node sends no more requests.
+	GaveUp bool `json:"gave_up,omitempty"`
 
 	// The rest is filled in for Query alone.
 	Namespace string `json:"namespace,omitempty"` // as /proc/self/ns/net names it

@@ -1,0 +1,119 @@
+package daemon
+
+import (
+	"math/bits"
+	"os"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"ndnlab/router-image/nodelog"
+)
+
+// hopelessLag is how far a router may fall behind its schedule before it gives up.
+const hopelessLag = 5 * time.Second
+
+// audit records what the host does to one run. It costs a packet no system call.
+type audit struct {
+	host   nodelog.Host
+	faces  []*face
+	stamps [batchSize]stamp
+
+	began                           usage
+	socketsBefore, interfacesBefore uint64 // drops
+}
+
+// stamp is the control message in which the kernel says when a frame arrived.
+type stamp struct {
+	unix.Cmsghdr
+	at unix.Timespec
+}
+
+// newAudit asks the kernel to stamp arrivals, and counts drops from now on.
+func newAudit(faces []*face, in *inbox, timeout time.Duration) (*audit, error) {
+	a := &audit{faces: faces, host: nodelog.Host{Timeout: timeout, QueueLag: nodelog.Histogram{}, SocketWait: nodelog.Histogram{}}}
+	for _, f := range faces {
+		if err := unix.SetsockoptInt(f.socket.receiver(), unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1); err != nil {
+			return nil, os.NewSyscallError("setsockopt", err)
+		}
+	}
+	for i := range a.stamps {
+		a.offerStamp(in, i)
+	}
+	a.socketsBefore, a.interfacesBefore = a.socketDrops(), interfaceDrops()
+	return a, nil
+}
+
+func (a *audit) offerStamp(in *inbox, i int) {
+	a.stamps[i] = stamp{}
+	in.headers[i].Control = (*byte)(unsafe.Pointer(&a.stamps[i]))
+	in.headers[i].SetControllen(int(unsafe.Sizeof(stamp{})))
+}
+
+func (a *audit) start(serial bool) { a.host.Serial, a.began = serial, readUsage() }
+
+func (a *audit) quiesce() { readUsage().reportSince(a.began, &a.host) }
+
+// received notes how long the frames just read lay in their socket.
+func (a *audit) received(in *inbox, count int) {
+	now := time.Now().UnixNano()
+	for i := range count {
+		if s := &a.stamps[i]; s.Level == unix.SOL_SOCKET && s.Type == unix.SCM_TIMESTAMPNS {
+			noteLag(a.host.SocketWait, time.Duration(now-s.at.Nano()))
+		}
+		a.offerStamp(in, i)
+	}
+}
+
+// sending notes how late the frames are that the faces are about to flush.
+func (a *audit) sending(now time.Duration) {
+	for _, f := range a.faces {
+		for _, frame := range f.waiting.frames[f.waiting.head:] {
+			if frame.due > now {
+				break
+			}
+			noteLag(a.host.QueueLag, now-frame.due)
+		}
+	}
+}
+
+// noteLag counts a lag to four significant bits, which keeps the histogram small and quick.
+func noteLag(h nodelog.Histogram, lag time.Duration) {
+	micros := uint64(max(lag, 0) / time.Microsecond)
+	if drop := bits.Len64(micros) - 4; drop > 0 {
+		micros = (micros + 1<<(drop-1)) >> drop << drop
+	}
+	h[micros]++
+}
+
+// review gives up a run that can no longer be valid, so that its backlog does not grow
+// without bound. It is called with each heartbeat, and reports whether it has given up.
+func (a *audit) review(r *run, now time.Duration) bool {
+	behind := !r.serial && r.hasStep && now-r.step.At > hopelessLag
+	if behind || r.hasStep && !r.serial && a.socketDrops() > a.socketsBefore {
+		a.host.GaveUp = true
+	}
+	return a.host.GaveUp
+}
+
+func (a *audit) report() *nodelog.Host {
+	host := a.host
+	host.SocketDrops = a.socketDrops() - a.socketsBefore
+	host.InterfaceDrops = max(interfaceDrops(), a.interfacesBefore) - a.interfacesBefore // a link may have vanished
+	return &host
+}
+
+func (a *audit) socketDrops() (drops uint64) {
+	for _, f := range a.faces {
+		var info [unix.SK_MEMINFO_VARS]uint32
+		size := uint32(unsafe.Sizeof(info))
+		// Kernels before 4.12 refuse. The links' counts still give a drop away.
+		_, _, _ = unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(f.socket.receiver()), unix.SOL_SOCKET, unix.SO_MEMINFO,
+			uintptr(unsafe.Pointer(&info)), uintptr(unsafe.Pointer(&size)), 0)
+		drops += uint64(info[unix.SK_MEMINFO_DROPS])
+	}
+	return drops
+}
+
+func interfaceDrops() uint64 { return parseInterfaceDrops(readProc("/proc/self/net/dev")) }

@@ -1,0 +1,28 @@
+package nodelog
+
+import "time"
+
+// Host is what the machine did to a router in a real-time run, warm-up included.
+type Host struct {
+	Serial  bool          `json:"serial,omitempty"` // one request was in flight at a time
+	Timeout time.Duration `json:"timeout_ns"`       // after which a consumer tries again
+	// GaveUp says that the router left its remaining requests out, because the host had
+	// already spoilt the run.
+	GaveUp bool `json:"gave_up,omitempty"`
+
+	// These have an entry for each packet, to four significant bits.
+	QueueLag   Histogram `json:"queue_lag"`   // from the end of its delay until it was sent
+	SocketWait Histogram `json:"socket_wait"` // from its arrival until it was read
+
+	SocketDrops    uint64 `json:"socket_drops"`    // at full receive buffers
+	InterfaceDrops uint64 `json:"interface_drops"` // sent packets that a link's interface dropped
+
+	// The rest runs from the start to the end of the last request. What the kernel does
+	// not tell is left out.
+	Cores   int            `json:"cores"` // that the router may use
+	CPU     time.Duration  `json:"cpu_ns"`
+	CPUWait *time.Duration `json:"cpu_wait_ns,omitempty"` // its threads were ready, but had no core
+	// Shares of the whole machine's time.
+	Pressure *float64 `json:"cpu_pressure,omitempty"` // some task waited for a core
+	Steal    *float64 `json:"cpu_steal,omitempty"`    // a hypervisor withheld the cores
+}
