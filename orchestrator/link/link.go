@@ -1,10 +1,11 @@
-// Package link joins network namespaces with veth pairs and limits their rate with tbf.
+// Package link joins network namespaces with veth pairs and shapes them with tbf and netem.
 // Names and addresses follow from a link's index alone, so whoever wires a network and
 // whoever configures its routers agree without talking.
 package link
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"net/netip"
 
@@ -14,9 +15,7 @@ import (
 )
 
 const (
-	// Shaping says how links are shaped, for the manifest.
-	Shaping = "rate by tbf; delay, jitter and loss at the router's face"
-
+	devicePrefix = "link"
 	port         = 6363
 	ethernetSize = 14
 	maxFrameSize = control.MaxFrame + impair.FrameOverhead
@@ -30,7 +29,7 @@ const (
 )
 
 // Faces returns the ends of the links, for each router.
-func Faces(network plan.Network) [][]control.Face {
+func Faces(network plan.Network, method Method) [][]control.Face {
 	faces := make([][]control.Face, len(network.Routers))
 	for i, l := range network.Links {
 		for direction, router := range [2]int{l.A, l.B} {
@@ -39,9 +38,7 @@ func Faces(network plan.Network) [][]control.Face {
 				Local:  netip.AddrPortFrom(address(i, direction), port),
 				Peer:   netip.AddrPortFrom(address(i, 1-direction), port),
 				Impair: [2]impair.Profile{l.AB, l.BA}[direction],
-			}
-			if face.Impair.Rate > 0 {
-				face.Shaper = deviceName(i)
+				Shaper: deviceName(i), Netem: method == Netem,
 			}
 			faces[router] = append(faces[router], face)
 		}
@@ -59,13 +56,23 @@ func Validate(network plan.Network) error {
 			return fmt.Errorf("link %d does not join two routers of the network", i)
 		}
 		for _, p := range [2]impair.Profile{l.AB, l.BA} {
-			if p.Rate > 0 && p.Rate < minRate {
-				return fmt.Errorf("%s: tbf cannot shape %d bit/s: ask for at least %dkbit, or use --engine sim", Name(network, i), p.Rate, minRate/1000)
-			}
-			if uint64(p.QueueBytes()) >= 1<<31 {
-				return fmt.Errorf("%s: tbf cannot queue %d bytes: ask for less than 2 GiB", Name(network, i), p.QueueBytes())
+			if err := ValidateProfile(p); err != nil {
+				return fmt.Errorf("%s: %w", Name(network, i), err)
 			}
 		}
+	}
+	return nil
+}
+
+// ValidateProfile reports why a real link cannot have the profile.
+func ValidateProfile(p impair.Profile) error {
+	switch {
+	case p.Delay < 0 || p.Jitter < 0 || !(p.Loss >= 0 && p.Loss <= 1):
+		return errors.New("delay and jitter must not be negative, and loss must be from 0% to 100%")
+	case p.Rate > 0 && p.Rate < minRate:
+		return fmt.Errorf("tbf cannot shape %d bit/s: ask for at least %dkbit, or use --engine sim", p.Rate, minRate/1000)
+	case uint64(p.QueueBytes()) >= 1<<31:
+		return fmt.Errorf("tbf cannot queue %d bytes: ask for less than 2 GiB", p.QueueBytes())
 	}
 	return nil
 }
@@ -76,7 +83,7 @@ func Name(network plan.Network, link int) string {
 	return fmt.Sprintf("link %s-%s", network.Routers[l.A], network.Routers[l.B])
 }
 
-func deviceName(link int) string { return fmt.Sprintf("link%d", link) }
+func deviceName(link int) string { return fmt.Sprintf("%s%d", devicePrefix, link) }
 
 func address(link, direction int) netip.Addr {
 	var a [4]byte

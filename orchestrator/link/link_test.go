@@ -14,10 +14,10 @@ func TestFacesPairUpWithUniqueAddresses(t *testing.T) {
 	for range 20_000 {
 		network.Links = append(network.Links, plan.Link{A: 1, B: 0, AB: impair.Profile{Rate: 1e6}})
 	}
-	faces, seen := Faces(network), map[netip.AddrPort]bool{}
+	faces, seen := Faces(network, AtFace), map[netip.AddrPort]bool{}
 	for i, atA := range faces[1] {
 		atB := faces[0][i]
-		if atA.Link != i || atA.Direction != 0 || atB.Direction != 1 || atA.Peer != atB.Local || atB.Peer != atA.Local || atA.Shaper == "" || atB.Shaper != "" {
+		if atA.Link != i || atA.Direction != 0 || atB.Direction != 1 || atA.Peer != atB.Local || atB.Peer != atA.Local || atA.Shaper == "" || atB.Shaper != atA.Shaper {
 			t.Fatalf("link %d: %+v and %+v", i, atA, atB)
 		}
 		seen[atA.Local], seen[atB.Local] = true, true

@@ -1,12 +1,8 @@
 package daemon
 
 import (
-	"errors"
 	"fmt"
 	"time"
-
-	"github.com/containernetworking/plugins/pkg/netlinksafe"
-	"github.com/vishvananda/netlink"
 
 	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/impair"
@@ -15,8 +11,7 @@ import (
 	"ndnlab/router-image/seeded"
 )
 
-// face is one end of a link. It delays and loses outgoing packets; the kernel limits
-// their rate.
+// face is one end of a link. It does to outgoing packets what the kernel does not.
 type face struct {
 	control.Face
 	socket  *socket
@@ -25,16 +20,25 @@ type face struct {
 	heard   bool
 
 	sent, lost, received uint64
-	dropsBefore          uint32 // the shaper's count when the run began
+	dropsBefore          uint32 // tbf's count when the run began
+	netemLosses          uint32 // netem's count when it was last added to lost
 }
 
 func (f *face) reset(seed uint64) (err error) {
-	profile := f.Impair
-	profile.Rate = 0
+	_, profile := control.Split(f.Impair, f.Netem)
 	f.line = impair.NewLine(profile, seeded.Stream(seed, "link", 2*f.Link+f.Direction))
-	f.sent, f.lost, f.received = 0, 0, 0
 	f.dropsBefore, _, err = f.shaperState()
+	f.sent, f.lost, f.received = 0, 0, 0
 	return err
+}
+
+// set changes the profile, until it is set again. Packets already sent are not affected.
+func (f *face) set(p impair.Profile) {
+	f.Impair = p
+	if f.line != nil {
+		_, own := control.Split(p, f.Netem)
+		f.line.Set(own)
+	}
 }
 
 func (f *face) enqueue(now time.Duration, p *ndn.Packet) {
@@ -62,51 +66,22 @@ func (f *face) flush(now time.Duration, b *batch) error {
 	return nil
 }
 
-// probe sends the largest frame that the link should carry, with no delay or loss.
+// probe sends the largest frame that the link should carry, past the face's own delay
+// and loss.
 func (f *face) probe(b *batch) error {
 	size := control.MaxFrame
-	if f.Shaper != "" {
+	if f.Impair.Rate > 0 {
 		size = max(1, min(size, f.Impair.QueueBytes()-impair.FrameOverhead))
 	}
 	b.count = 0
 	b.add(make([]byte, size))
+	if f.Netem && f.Impair.Loss > 0 {
+		b.add(make([]byte, size)) // netem may lose every other one
+	}
 	if err := f.socket.send(b); err != nil {
 		return fmt.Errorf("probing link %d: %w", f.Link, err)
 	}
 	return nil
-}
-
-// shaperState returns how many packets the kernel's queue has ever dropped, and whether
-// it holds any now. Reading them takes no privilege.
-func (f *face) shaperState() (drops uint32, backlog bool, err error) {
-	if f.Shaper == "" {
-		return 0, false, nil
-	}
-	if drops, backlog, err = f.readShaper(); err != nil {
-		// A vanished link is no reason to fail; see socket.send.
-		if _, lookup := netlinksafe.LinkByName(f.Shaper); errors.As(lookup, new(netlink.LinkNotFoundError)) {
-			return f.dropsBefore, false, nil
-		}
-	}
-	return drops, backlog, err
-}
-
-func (f *face) readShaper() (drops uint32, backlog bool, err error) {
-	device, err := netlinksafe.LinkByName(f.Shaper)
-	if err != nil {
-		return 0, false, fmt.Errorf("finding %s: %w", f.Shaper, err)
-	}
-	qdiscs, err := netlinksafe.QdiscList(device)
-	if err != nil {
-		return 0, false, fmt.Errorf("reading the queue of %s: %w", f.Shaper, err)
-	}
-	for _, qdisc := range qdiscs {
-		a := qdisc.Attrs()
-		if a.Parent == netlink.HANDLE_ROOT && qdisc.Type() == "tbf" && a.Statistics != nil && a.Statistics.Queue != nil {
-			return a.Statistics.Queue.Drops, a.Statistics.Queue.Qlen > 0, nil
-		}
-	}
-	return 0, false, fmt.Errorf("%s has lost its rate limit", f.Shaper)
 }
 
 // frameQueue holds encoded frames end to end, in the order in which they fall due.

@@ -61,7 +61,7 @@ func onLoopback(t *testing.T, network plan.Network) (*conduct.Conductor, []*os.F
 		pid := os.Getpid()
 		return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, byte(pid>>8) | 128, byte(pid), a.Addr().As4()[3]}), 26363)
 	}
-	faces := link.Faces(network)
+	faces := link.Faces(network, link.AtFace)
 	for _, ends := range faces {
 		for i := range ends {
 			ends[i].Local, ends[i].Peer = private(ends[i].Local), private(ends[i].Peer)

@@ -42,7 +42,7 @@ func (e dockerEngine) Start(ctx context.Context, network plan.Network) (engine.L
 	l := &lab{
 		api:         api,
 		name:        strings.ToLower(rand.Text()[:10]),
-		description: engine.Description{Engine: name, Shaping: link.Shaping, Runtime: "Docker Engine " + version},
+		description: engine.Description{Engine: name, Shaping: link.Describe(link.AtFace), Runtime: "Docker Engine " + version},
 		routers:     make([]router, len(network.Routers)),
 	}
 	if err := l.build(ctx, e.executable, network); err != nil {
@@ -93,7 +93,7 @@ func (l *lab) build(ctx context.Context, executable string, network plan.Network
 		}
 		return err
 	}
-	return l.conductor.Connect(ctx, link.Faces(network))
+	return l.conductor.Connect(ctx, link.Faces(network, link.AtFace))
 }
 
 func (l *lab) wire(ctx context.Context, network plan.Network) error {
@@ -110,7 +110,8 @@ func (l *lab) wire(ctx context.Context, network plan.Network) error {
 				"(in a container, with --pid=host --privileged), or use --engine sim", paths[i], network.Routers[i]), err)
 		}
 	}
-	return link.Wire(ctx, network, paths)
+	_, err := link.Local(paths).Wire(ctx, network, link.AtFace)
+	return err
 }
 
 func (l *lab) Run(ctx context.Context, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {

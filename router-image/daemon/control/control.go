@@ -29,13 +29,30 @@ const (
 	Quiesce                  // let the traffic drain
 	Query                    // only reply
 	Collect                  // send the log and forget the run
+
+	// These are for a daemon that stays. There, Stop also claims the daemon for a replay,
+	// and no other client may give a run's commands until Release or the end of the stream.
+
+	Settle   // Lab: keep it, and forward with its idle node between replays
+	Describe // reply with the Lab
+	Inspect  // reply with an Insight
+	Lock     // keep other clients from Lock
+	Change   // timeline events: apply them now, and to the Lab's state
+	Restored // the kernel shapes all links as the state says
+	Release  // give up the claim and the lock
+
+	endOfCommands
 )
+
+// IsCommand reports whether a daemon takes messages of this kind.
+func (k Kind) IsCommand() bool { return k >= Connect && k < endOfCommands }
 
 // What a daemon sends.
 const (
 	Report    Kind = iota + 64 // Status, in reply to a command
 	Heartbeat                  // Status with only Ended, several times a second during a run
 	LogPart                    // a piece of the log; an empty one ends it
+	Refusal                    // text, in place of a reply: why a daemon that stays did not obey
 )
 
 // Wiring tells a daemon its place in the network.
@@ -50,10 +67,11 @@ type Face struct {
 	Direction int            `json:"direction"` // 0 at the link's A, 1 at its B
 	Local     netip.AddrPort `json:"local"`
 	Peer      netip.AddrPort `json:"peer"`
-	// Impair is what the daemon itself does to outgoing packets, apart from the rate.
+	// Impair is what happens to outgoing packets. Split gives the daemon's part of it.
 	Impair impair.Profile `json:"impair"`
-	// Shaper names the interface whose root qdisc enforces Impair.Rate, if any does.
+	// Shaper names the interface whose qdiscs do the kernel's part, if there is one.
 	Shaper string `json:"shaper,omitempty"`
+	Netem  bool   `json:"netem,omitempty"` // netem is among them
 }
 
 // Timing starts a run.
@@ -67,6 +85,9 @@ type Timing struct {
 // Status is a daemon's state.
 type Status struct {
 	Ended int `json:"ended,omitempty"` // requests
+
+	Lab     *Lab     `json:"lab,omitempty"`     // for Describe
+	Insight *Insight `json:"insight,omitempty"` // for Inspect
 	// GaveUp says in a Heartbeat that the host has spoilt the run, and the node sends no more requests.
 	GaveUp bool `json:"gave_up,omitempty"`
 

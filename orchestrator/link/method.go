@@ -1,0 +1,43 @@
+package link
+
+import (
+	"fmt"
+	"os"
+)
+
+const methodVariable = "NDNLAB_SHAPING"
+
+// Requested returns the method that NDNLAB_SHAPING forces, or Auto.
+func Requested() (Method, error) {
+	switch value := Method(os.Getenv(methodVariable)); value {
+	case Auto, "auto":
+		return Auto, nil
+	case Netem, AtFace:
+		return value, nil
+	default:
+		return Auto, fmt.Errorf("%s is %q: set it to netem or face, or leave it unset", methodVariable, value)
+	}
+}
+
+// orRequested lets the environment decide what the caller has left open.
+func (m Method) orRequested() (Method, error) {
+	if m == Auto {
+		return Requested()
+	}
+	return m, m.check()
+}
+
+func (m Method) check() error {
+	if m != Netem && m != AtFace {
+		return fmt.Errorf("%q is no way to shape links: use netem or face", m)
+	}
+	return nil
+}
+
+// Describe says how links are shaped, for the manifest.
+func Describe(method Method) string {
+	if method == Netem {
+		return "rate by tbf; delay, jitter and loss by netem"
+	}
+	return "rate by tbf; delay, jitter and loss at the router's face"
+}
