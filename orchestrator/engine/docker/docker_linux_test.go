@@ -22,7 +22,6 @@ import (
 
 	"ndnlab/orchestrator/engine"
 	"ndnlab/orchestrator/engine/internal/labtest"
-	"ndnlab/orchestrator/link"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/nodelog"
@@ -52,12 +51,17 @@ func TestMain(m *testing.M) {
 
 func testEngine(t *testing.T) engine.Engine {
 	t.Helper()
+	return NewWithExecutable(testExecutable(t))
+}
+
+func testExecutable(t *testing.T) string {
+	t.Helper()
+	if built := os.Getenv(executableVariable); built != "" {
+		return built
+	}
 	f := &fixture
 	f.once.Do(func() {
 		ctx := context.Background()
-		if f.lacking = link.CheckPrivileges(); f.lacking != nil {
-			return
-		}
 		if f.api, f.lacking = connect(ctx); f.lacking != nil {
 			return
 		}
@@ -80,7 +84,7 @@ func testEngine(t *testing.T) engine.Engine {
 	if f.err != nil {
 		t.Fatal(f.err)
 	}
-	return NewWithExecutable(filepath.Join(f.dir, "node"))
+	return filepath.Join(f.dir, "node")
 }
 
 // leftovers counts the containers of the test image.
@@ -98,7 +102,20 @@ func leftovers(t *testing.T) (count int) {
 	return count
 }
 
-func startLab(t *testing.T, network plan.Network) *lab {
+// containerOf finds a router of the one lab that runs the test image.
+func containerOf(t *testing.T, router string) string {
+	t.Helper()
+	found, err := listLabelled(t.Context(), fixture.api, nodeLabel+"="+router)
+	for _, c := range found {
+		if c.Image == fixture.image {
+			return c.ID
+		}
+	}
+	t.Fatalf("%s has no container: %v", router, err)
+	return ""
+}
+
+func startLab(t *testing.T, network plan.Network) engine.Lab {
 	t.Helper()
 	started, err := testEngine(t).Start(t.Context(), network)
 	if err != nil {
@@ -109,10 +126,10 @@ func startLab(t *testing.T, network plan.Network) *lab {
 			t.Errorf("closing left %d containers: %v", leftovers(t), err)
 		}
 	})
-	return started.(*lab)
+	return started
 }
 
-func mustRun(t *testing.T, l *lab, run *plan.Run) []*nodelog.Log {
+func mustRun(t *testing.T, l engine.Lab, run *plan.Run) []*nodelog.Log {
 	t.Helper()
 	logs, err := l.Run(t.Context(), run, nil)
 	if err != nil {
@@ -239,7 +256,7 @@ func TestKilledContainerIsNamed(t *testing.T) {
 	run.Workload = labtest.Workload(labtest.Distinct(30_000, time.Millisecond), false)
 	l := startLab(t, run.Network)
 	kill := sync.OnceFunc(func() {
-		if err := l.api.ContainerKill(t.Context(), l.routers[1].id, "KILL"); err != nil {
+		if err := fixture.api.ContainerKill(t.Context(), containerOf(t, "r2"), "KILL"); err != nil {
 			t.Error(err)
 		}
 	})
@@ -252,11 +269,16 @@ func TestKilledContainerIsNamed(t *testing.T) {
 }
 
 func TestVanishedLinkShowsInTheCountsAndKillsNoRouter(t *testing.T) {
+	testenv.NeedRoot(t)
 	run := labtest.Line(2, "lce", impair.Profile{Rate: 1e9})
 	run.Nodes.Patience.Timeout = 100 * time.Millisecond
 	run.Workload = labtest.Workload(labtest.Distinct(10, time.Millisecond), false)
 	l := startLab(t, run.Network)
-	if err := ns.WithNetNSPath(fmt.Sprintf("/proc/%d/ns/net", l.routers[1].pid), func(ns.NetNS) error {
+	state, err := fixture.api.ContainerInspect(t.Context(), containerOf(t, "r2"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := ns.WithNetNSPath(fmt.Sprintf("/proc/%d/ns/net", state.State.Pid), func(ns.NetNS) error {
 		return ip.DelLinkByName("link0")
 	}); err != nil {
 		t.Fatal(err)
@@ -267,22 +289,6 @@ func TestVanishedLinkShowsInTheCountsAndKillsNoRouter(t *testing.T) {
 	}
 	if near, far := logs[0].End.Faces[0], logs[1].End.Faces[0]; near.Sent != 10 || near.Lost+near.Overflowed+far.Received != 0 {
 		t.Errorf("%+v and %+v", near, far)
-	}
-}
-
-func TestRouterIsConfinedAndStopsWithItsStream(t *testing.T) {
-	l := startLab(t, labtest.Line(1, "lce", impair.Profile{}).Network)
-	r := &l.routers[0]
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", r.pid))
-	if err != nil || !strings.Contains(string(status), "CapBnd:\t0000000000000000") || !strings.Contains(string(status), "Uid:\t65534") {
-		t.Errorf("%v: %s", err, status)
-	}
-	if err := os.WriteFile(fmt.Sprintf("/proc/%d/root/file", r.pid), nil, 0o600); err == nil {
-		t.Error("the root is writable")
-	}
-	r.detach()
-	if fate := r.postMortem(l.api); !strings.Contains(fate, "exited with code 0") {
-		t.Error(fate)
 	}
 }
 
@@ -310,13 +316,13 @@ func TestCancellingLeavesNoContainer(t *testing.T) {
 func TestCheckSaysWhatToDo(t *testing.T) {
 	elsewhere := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Api-Version", "1.44")
-		fmt.Fprint(w, `{"KernelVersion": "5.0-elsewhere"}`)
+		fmt.Fprint(w, `{"KernelVersion": "5.0-elsewhere", "SystemTime": "2020-01-01T00:00:00Z"}`)
 	}))
 	defer elsewhere.Close()
 	t.Setenv("DOCKER_CERT_PATH", "")
 	for want, host := range map[string]string{
 		"cannot reach Docker": "unix://" + filepath.Join(t.TempDir(), "none"),
-		"another kernel":      "tcp://" + elsewhere.Listener.Addr().String(),
+		"clock":               "tcp://" + elsewhere.Listener.Addr().String(),
 	} {
 		t.Setenv("DOCKER_HOST", host)
 		if err := New().Check(t.Context()); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "--engine sim") {

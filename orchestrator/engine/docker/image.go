@@ -22,6 +22,8 @@ import (
 // imageLabel marks the images that ndnlab imported, as against those that users built.
 const imageLabel = "ndnlab.imported"
 
+const executablePath = "/ndnlab"
+
 // imageSettings are those of docker/Dockerfile.
 var imageSettings = []string{
 	`LABEL ndnlab.image=router`,

@@ -1,0 +1,210 @@
+package docker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/containerd/errdefs"
+	"github.com/docker/docker/api/types/container"
+	"github.com/docker/docker/api/types/filters"
+	"github.com/docker/docker/client"
+	"golang.org/x/sync/errgroup"
+
+	"ndnlab/orchestrator/engine/site"
+)
+
+const (
+	labLabel    = "ndnlab.lab"
+	wiringLabel = "ndnlab.wiring"
+
+	// The rest are on routers only.
+	nodeLabel  = "ndnlab.node"
+	indexLabel = "ndnlab.index"
+	countLabel = "ndnlab.count"
+	staysLabel = "ndnlab.stays"
+	// routersLabel, on the first and the last, names also those whose containers are gone.
+	routersLabel = "ndnlab.routers"
+
+	maxRouters = 1 << 20
+)
+
+func (*provider) List(ctx context.Context) ([]site.Summary, error) {
+	api, err := connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer api.Close()
+	found, err := listLabelled(ctx, api, labLabel)
+	if err != nil {
+		return nil, err
+	}
+	labs := map[string]site.Summary{}
+	for _, c := range found {
+		lab := labs[c.Labels[labLabel]]
+		lab.Lab = c.Labels[labLabel]
+		if isRouter(c) {
+			count, _ := strconv.Atoi(c.Labels[countLabel])
+			lab.Routers = max(count, lab.Routers)
+			lab.Stays = c.Labels[staysLabel] == "true"
+			if c.State == container.StateRunning {
+				lab.Running++
+			}
+		}
+		labs[lab.Lab] = lab
+	}
+	return slices.SortedFunc(maps.Values(labs), func(a, b site.Summary) int { return strings.Compare(a.Lab, b.Lab) }), nil
+}
+
+func isRouter(c container.Summary) bool { return c.Labels[nodeLabel] != "" }
+
+func (p *provider) Open(ctx context.Context, lab string) (site.Site, error) {
+	s, err := p.newSite(ctx, site.Spec{Lab: lab, Stays: true})
+	if err != nil {
+		return nil, err
+	}
+	if err := s.find(ctx); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// find fills in the routers from their labels.
+func (s *containers) find(ctx context.Context) error {
+	found, err := listLabelled(ctx, s.api, labLabel+"="+s.spec.Lab)
+	if err != nil {
+		return err
+	}
+	found = slices.DeleteFunc(found, func(c container.Summary) bool { return !isRouter(c) || c.Labels[staysLabel] != "true" })
+	if len(found) == 0 {
+		return fmt.Errorf("%s: %w", s.spec.Lab, site.ErrNoLab)
+	}
+	damaged := fmt.Errorf("the labels of lab %s do not fit together: remove it with `ndnlab down --name %[1]s`", s.spec.Lab)
+	count, err := strconv.Atoi(found[0].Labels[countLabel])
+	if err != nil || count < 1 || count > maxRouters {
+		return damaged
+	}
+	s.image, s.routers, s.spec.Routers = found[0].Image, make([]router, count), make([]string, count)
+	for i := range count {
+		s.spec.Routers[i] = fmt.Sprintf("#%d", i+1)
+	}
+	for _, c := range found {
+		i, err := strconv.Atoi(c.Labels[indexLabel])
+		if err != nil || i < 0 || i >= count || s.routers[i].id != "" {
+			return damaged
+		}
+		s.routers[i].id, s.spec.Routers[i] = c.ID, c.Labels[nodeLabel]
+		if names := strings.Split(c.Labels[routersLabel], ","); len(names) == count && names[0] != "" {
+			s.spec.Routers = names
+		}
+	}
+	return nil
+}
+
+func (p *provider) Remove(ctx context.Context, lab string) (routers int, err error) {
+	api, err := connect(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer api.Close()
+	images := map[string]bool{}
+	p.mu.Lock()
+	if image, ok := p.images[lab]; ok {
+		images[image] = true
+	}
+	delete(p.images, lab)
+	p.mu.Unlock()
+	// Look again: Docker may have been making more for a process that was killed.
+	for {
+		found, err := listLabelled(ctx, api, labLabel+"="+lab)
+		if err != nil {
+			return routers, err
+		}
+		if len(found) == 0 {
+			break
+		}
+		if err := removeAll(ctx, api, found); err != nil {
+			return routers, err
+		}
+		for _, c := range found {
+			if isRouter(c) {
+				routers++
+			}
+			if c.Labels[imageLabel] != "" {
+				images[c.Image] = true
+			}
+		}
+	}
+	for image := range images {
+		err = errors.Join(err, removeImage(ctx, api, image))
+	}
+	return routers, err
+}
+
+// Sweep removes the imported images that no container uses. A run that is killed leaves
+// its image and, as its containers remove themselves, no lab to find it by.
+func (*provider) Sweep(ctx context.Context) error {
+	api, err := connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer api.Close()
+	return pruneImages(ctx, api, false)
+}
+
+// listLabelled lists the containers that have a label, given as KEY or KEY=VALUE.
+func listLabelled(ctx context.Context, api *client.Client, label string) ([]container.Summary, error) {
+	found, err := api.ContainerList(ctx, container.ListOptions{All: true, Filters: filters.NewArgs(filters.Arg("label", label))})
+	if err != nil {
+		return nil, fmt.Errorf("listing containers: %w", err)
+	}
+	return found, nil
+}
+
+func removeAll(ctx context.Context, api *client.Client, found []container.Summary) error {
+	problems := make([]error, len(found))
+	var group errgroup.Group
+	group.SetLimit(parallelCalls)
+	for i, c := range found {
+		group.Go(func() error {
+			problems[i] = remove(ctx, api, c.ID)
+			return nil
+		})
+	}
+	_ = group.Wait() // one failure must not spare the others
+	return errors.Join(problems...)
+}
+
+func remove(ctx context.Context, api *client.Client, id string) error {
+	ctx, cancel := context.WithTimeout(ctx, callLimit)
+	defer cancel()
+	for {
+		err := api.ContainerRemove(ctx, id, container.RemoveOptions{Force: true})
+		if err == nil || errdefs.IsNotFound(err) {
+			return nil
+		}
+		if !errdefs.IsConflict(err) {
+			return fmt.Errorf("removing container %.12s: %w", id, err)
+		}
+		time.Sleep(20 * time.Millisecond) // it is exiting, or someone else is removing it
+	}
+}
+
+// DownAll removes every lab, and the images that ndnlab imported for them.
+func DownAll(ctx context.Context) (routers int, err error) {
+	p := &provider{}
+	labs, err := p.List(ctx)
+	for _, lab := range labs {
+		n, problem := p.Remove(ctx, lab.Lab)
+		routers, err = routers+n, errors.Join(err, problem)
+	}
+	if err != nil {
+		return routers, err
+	}
+	return routers, p.Sweep(ctx)
+}
