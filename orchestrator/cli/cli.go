@@ -39,7 +39,7 @@ func dispatch(args []string) error {
 		Name:                      "ndnlab",
 		Usage:                     "compare in-network caching schemes for Named Data Networking",
 		Description:               "Start with: ndnlab run demo",
-		Commands:                  []*cli.Command{runCommand(), compareCommand(), topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(), nodeCommand(), wiringCommand()},
+		Commands:                  []*cli.Command{runCommand(), compareCommand(), topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(), nodeCommand(), wiringCommand(), keeperCommand()},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status
 	}
