@@ -12,10 +12,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/node"
+	"ndnlab/router-image/timeline"
 )
 
 func (d *daemon) obey(kind control.Kind, payload []byte) error {
@@ -61,7 +60,7 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		d.awaited = true
 		return nil
 	case control.Quiesce:
-		r.endedAt = r.tick()
+		r.endedAt, r.events = r.tick(), nil
 		r.node.Quiesce(r.endedAt)
 		r.audit.quiesce()
 	case control.Collect:
@@ -75,7 +74,7 @@ func (d *daemon) connect(payload []byte) error {
 	if err := json.Unmarshal(payload, &wiring); err != nil {
 		return fmt.Errorf("reading the wiring: %w", err)
 	}
-	if len(d.faces) > 0 {
+	if len(d.faces) > 0 || d.run != nil {
 		return errors.New("the node is already connected")
 	}
 	d.index = wiring.Index
@@ -85,7 +84,7 @@ func (d *daemon) connect(payload []byte) error {
 			return fmt.Errorf("link %d: %w", spec.Link, err)
 		}
 		d.faces = append(d.faces, &face{Face: spec, socket: s})
-		d.polls = append(d.polls, unix.PollFd{Fd: int32(s.receiver()), Events: unix.POLLIN})
+		d.wired = append(d.wired, spec.Impair)
 		if err := d.waiter.watch(s.receiver()); err != nil {
 			return err
 		}
@@ -110,6 +109,9 @@ func (d *daemon) probe(payload []byte) error {
 
 func (d *daemon) stop() error {
 	if d.run != nil {
+		if d.stay != nil {
+			d.stay.before = d.counters()
+		}
 		d.run = nil
 		for _, f := range d.faces {
 			f.waiting = frameQueue{}
@@ -130,10 +132,25 @@ func (d *daemon) prepare(payload []byte) error {
 	if err := json.Unmarshal(payload, &config); err != nil {
 		return fmt.Errorf("reading the configuration: %w", err)
 	}
-	factory, err := node.Prepare(&config)
+	return d.makeNode(&config)
+}
+
+func (d *daemon) makeNode(config *node.Config) error {
+	events := config.Events
+	if d.settled() {
+		if slices.ContainsFunc(events, func(e timeline.Event) bool { return !d.stay.lab.State.Admits(e) }) {
+			return errors.New("the events are of another network")
+		}
+		config.Events = nil
+	}
+	factory, err := node.Prepare(config)
 	if err != nil {
 		return err
 	}
+	if err := d.checkPlace(factory); err != nil {
+		return err
+	}
+	d.restoreFaces()
 	for _, f := range d.faces {
 		for count := 1; count > 0; {
 			if count, err = d.inbox.fill(f.socket); err != nil {
@@ -150,6 +167,10 @@ func (d *daemon) prepare(payload []byte) error {
 	}
 	d.run = &run{faces: d.faces, audit: audit}
 	d.run.node = factory.Node(d.index, d.run)
+	d.run.events, d.run.start = events, d.run.node.Log(0).Start
+	if d.settled() {
+		d.joinLab(d.run)
+	}
 	return nil
 }
 

@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"runtime"
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/impair"
 )
 
 const heartbeatEvery = 250 * time.Millisecond
@@ -19,13 +19,16 @@ const heartbeatEvery = 250 * time.Millisecond
 var errNotControl = errors.New("the input is not a control stream: a node is started by an engine, as in `ndnlab run`")
 
 type daemon struct {
-	out   io.Writer
-	input []byte        // control bytes that do not yet make a whole message
-	polls []unix.PollFd // the control stream, then a socket for each face
+	sessions []*session
+	owner    *session      // the one that conducts runs; nil in an idle lab
+	out      io.Writer     // the one to answer
+	stay     *stay         // nil if the daemon ends with its only session
+	polls    []unix.PollFd // of the turn in hand: the sessions, any listener, the faces
 
 	waiter *waiter
 	index  int
 	faces  []*face
+	wired  []impair.Profile // of the faces, before any event
 	inbox  *inbox
 	batch  batch
 
@@ -35,19 +38,25 @@ type daemon struct {
 }
 
 func serve(in, out *os.File) error {
+	defer runtime.KeepAlive(in)
+	only := &session{fd: int(in.Fd()), direct: out}
+	d := &daemon{sessions: []*session{only}, owner: only}
+	return d.loop(only.fd)
+}
+
+// loop runs the daemon, whose commands come from a stream or a listener.
+func (d *daemon) loop(source int) error {
 	w, err := newWaiter()
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	if err := w.watch(int(in.Fd())); errors.Is(err, unix.EPERM) {
+	if err := w.watch(source); errors.Is(err, unix.EPERM) {
 		return errNotControl // a plain file, or /dev/null
 	} else if err != nil {
 		return err
 	}
-	defer runtime.KeepAlive(in)
-
-	d := &daemon{out: out, waiter: w, inbox: newInbox(), polls: []unix.PollFd{{Fd: int32(in.Fd()), Events: unix.POLLIN}}}
+	d.waiter, d.inbox = w, newInbox()
 	defer func() {
 		for _, f := range d.faces {
 			f.socket.close()
@@ -65,31 +74,33 @@ func serve(in, out *os.File) error {
 // turn waits for something to do and does it. Packets come before timers, so that after
 // a stall a request does not time out while its Data lies in a socket.
 func (d *daemon) turn() error {
+	controls := d.listPolls()
 	polls, deadline := d.polls, time.Time{}
 	if r := d.run; r != nil {
 		switch {
 		case !r.started:
-			polls = polls[:1] // a quicker peer's packets keep until this node starts
+			polls = polls[:controls] // a quicker peer's packets keep until this node starts
 		case r.now() < 0:
-			polls, deadline = polls[:1], r.epoch
+			polls, deadline = polls[:controls], r.epoch
 		default:
-			deadline = r.epoch.Add(min(r.nextEvent(), d.nextBeat))
+			deadline = r.epoch.Add(min(r.nextEvent(), r.nextChange(), d.nextBeat))
 		}
 	}
 	if err := d.waiter.wait(polls, deadline); err != nil {
 		return err
 	}
-	for i, p := range polls[1:] {
+	if r := d.run; r != nil && r.started {
+		d.followTimeline(r)
+	}
+	for i, p := range polls[controls:] {
 		if p.Revents != 0 {
 			if err := d.receive(i); err != nil {
 				return err
 			}
 		}
 	}
-	if polls[0].Revents != 0 {
-		if err := d.readCommands(); err != nil {
-			return err
-		}
+	if err := d.serveClients(polls[:controls]); err != nil {
+		return err
 	}
 	if r := d.run; r != nil && r.started && r.now() >= 0 {
 		return d.advance(r)
@@ -126,46 +137,49 @@ func (d *daemon) advance(r *run) error {
 		}
 	}
 	if d.awaited && r.finished() {
-		d.awaited = false
+		d.awaited, d.out = false, d.owner
 		return d.acknowledge()
 	}
 	if now >= d.nextBeat {
 		d.nextBeat = now + heartbeatEvery
-		return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended(), GaveUp: r.audit.review(r, now)})
+		if d.owner != nil && len(d.owner.output) == 0 {
+			d.out = d.owner
+			return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended(), GaveUp: r.audit.review(r, now)})
+		}
 	}
 	return nil
 }
 
-// readCommands reads once, which cannot block after poll, and obeys each whole message.
-func (d *daemon) readCommands() error {
-	d.input = slices.Grow(d.input, 32<<10)
-	n, err := unix.Read(int(d.polls[0].Fd), d.input[len(d.input):cap(d.input)])
-	switch {
-	case errors.Is(err, unix.EINTR), errors.Is(err, unix.EAGAIN):
-		return nil
-	case err != nil:
-		return fmt.Errorf("reading the control stream: %w", err)
-	case n == 0:
-		return io.EOF
+// listPolls fills d.polls and returns how many come before the faces.
+func (d *daemon) listPolls() (controls int) {
+	d.polls = d.polls[:0]
+	for _, s := range d.sessions {
+		d.polls = append(d.polls, s.poll())
 	}
-	d.input = d.input[:len(d.input)+n]
-	rest := d.input
-	for len(rest) >= control.HeaderSize {
-		kind, size := control.ParseHeader(rest)
-		if kind < control.Connect || kind > control.Collect {
-			return errNotControl
+	if d.stay != nil && !d.stay.full {
+		d.polls = append(d.polls, unix.PollFd{Fd: int32(d.stay.listener), Events: unix.POLLIN})
+	}
+	controls = len(d.polls)
+	for _, f := range d.faces {
+		d.polls = append(d.polls, unix.PollFd{Fd: int32(f.socket.receiver()), Events: unix.POLLIN})
+	}
+	return controls
+}
+
+func (d *daemon) serveClients(polls []unix.PollFd) error {
+	knocked := len(polls) > len(d.sessions) && polls[len(d.sessions)].Revents != 0
+	for i, s := range slices.Backward(d.sessions) { // backward, as hangUp removes one
+		if polls[i].Revents == 0 {
+			continue
 		}
-		end := control.HeaderSize + size
-		if len(rest) < end {
-			break
-		}
-		if err := d.obey(kind, rest[control.HeaderSize:end]); err != nil {
+		if err := d.attend(s); err != nil && d.stay == nil {
 			return err
+		} else if err != nil {
+			d.hangUp(s)
 		}
-		rest = rest[end:]
 	}
-	if len(rest) < len(d.input) {
-		d.input = append(d.input[:0], rest...)
+	if knocked {
+		d.accept()
 	}
 	return nil
 }

@@ -7,4 +7,8 @@ import (
 	"os"
 )
 
-func serve(_, _ *os.File) error { return errors.New("a node runs only on Linux") }
+var errNotLinux = errors.New("a node runs only on Linux")
+
+func serve(_, _ *os.File) error { return errNotLinux }
+
+func listen(string) error { return errNotLinux }

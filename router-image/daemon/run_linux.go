@@ -6,6 +6,8 @@ import (
 	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
+	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/timeline"
 )
 
 // stepsPerTurn keeps a node that has fallen behind its schedule reading its sockets.
@@ -23,6 +25,10 @@ type run struct {
 	serial  bool
 	current time.Duration // the time of the event in hand
 	endedAt time.Duration // when it was quiesced; draining is no part of a run's length
+
+	start    nodelog.Start
+	events   []timeline.Event // those still to come
+	unusable []int            // the links that the events so far have routes avoid
 
 	batches []control.Batch
 	step    control.Step

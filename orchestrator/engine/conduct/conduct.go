@@ -40,6 +40,8 @@ type Conductor struct {
 	closed  chan struct{}
 	ticker  *time.Ticker
 	onTick  func()
+	kernel  Kernel
+	altered [][2]int // the links and directions that the kernel changed for events
 
 	mu      sync.Mutex // guards failure and what the peers have heard
 	failure error

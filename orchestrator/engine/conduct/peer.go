@@ -43,13 +43,10 @@ func (p *peer) update(change func()) {
 }
 
 func (p *peer) fail(err error) {
-	c := p.conductor
-	p.update(func() {
-		if c.failure == nil {
-			c.failure = &NodeError{Index: p.index, Name: c.network.Routers[p.index], Err: err}
-		}
-	})
-	c.notify()
+	if !errors.As(err, new(Refusal)) {
+		err = &NodeError{Index: p.index, Name: p.conductor.network.Routers[p.index], Err: err}
+	}
+	p.conductor.fail(err)
 }
 
 func (p *peer) write(stream io.Writer) {
@@ -113,19 +110,27 @@ func (p *peer) readReply(in io.Reader) error {
 }
 
 func (p *peer) readMessage(in io.Reader) (control.Kind, []byte, error) {
+	kind, payload, err := readMessage(in)
+	p.update(func() { p.lastHeard = time.Now() })
+	return kind, payload, err
+}
+
+func readMessage(in io.Reader) (control.Kind, []byte, error) {
 	var header [control.HeaderSize]byte
 	if _, err := io.ReadFull(in, header[:]); err != nil {
 		return 0, nil, err
 	}
 	kind, size := control.ParseHeader(header[:])
-	if kind < control.Report || kind > control.LogPart || size < 0 || size > maxMessage {
+	if kind < control.Report || kind > control.Refusal || size < 0 || size > maxMessage {
 		return 0, nil, fmt.Errorf("it wrote %q to its standard output, which carries the control stream; a scheme must print to standard error", header[:])
 	}
 	payload := make([]byte, size)
 	if _, err := io.ReadFull(in, payload); err != nil {
 		return 0, nil, err
 	}
-	p.update(func() { p.lastHeard = time.Now() })
+	if kind == control.Refusal {
+		return 0, nil, Refusal(payload)
+	}
 	return kind, payload, nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/timeline"
 )
 
 const (
@@ -22,14 +23,17 @@ const (
 // replay feeds one run's requests to the daemons.
 type replay struct {
 	*Conductor
-	workload plan.Workload
-	batches  []control.Batch
-	epoch    time.Time // zero until the daemons have started
+	workload   plan.Workload
+	batches    []control.Batch
+	epoch      time.Time // zero until the daemons have started
+	events     []timeline.Event
+	stopEvents func()
 }
 
 // replay returns when all requests have ended.
-func (c *Conductor) replay(ctx context.Context, workload plan.Workload) error {
-	r := &replay{Conductor: c, workload: workload, batches: make([]control.Batch, len(c.peers))}
+func (c *Conductor) replay(ctx context.Context, workload plan.Workload, events []timeline.Event) error {
+	r := &replay{Conductor: c, workload: workload, batches: make([]control.Batch, len(c.peers)), events: events, stopEvents: func() {}}
+	defer func() { r.stopEvents() }()
 	for _, p := range c.peers {
 		p.update(func() { p.gaveUp = false })
 	}
@@ -176,5 +180,6 @@ func (r *replay) release(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.stopEvents = r.followTimeline(ctx, r.epoch, r.events)
 	return r.askAll(ctx, control.Start, payload)
 }

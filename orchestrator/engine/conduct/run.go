@@ -32,7 +32,7 @@ func (c *Conductor) Run(ctx context.Context, run *plan.Run, progress func(ended 
 	c.onTick = func() { progress(c.ended()) }
 	defer func() { c.onTick = nil }()
 
-	if err := c.replay(ctx, run.Workload); err != nil {
+	if err := c.replay(ctx, run.Workload, run.Nodes.Events); err != nil {
 		return nil, err
 	}
 	progress(c.ended())
@@ -75,6 +75,9 @@ func (c *Conductor) reset(ctx context.Context, run *plan.Run) error {
 		return err
 	}
 	if err := c.drain(ctx, c.drainLimit(&run.Nodes), 0); err != nil {
+		return err
+	}
+	if err := c.restoreLinks(ctx); err != nil {
 		return err
 	}
 	return c.askAll(ctx, control.Prepare, config)
