@@ -20,12 +20,13 @@ const (
 	routerThreads     = 24
 )
 
-// proc reads a /proc file system.
-type proc struct{ fs.FS }
+// proc reads a /proc file system. A sysctl gives its value to the first read only, which
+// the fallback of fs.ReadFile would make one byte long.
+type proc struct{ files fs.ReadFileFS }
 
 // number returns the number that follows a label at the start of a line of a file.
 func (p proc) number(path, label string) (uint64, bool) {
-	text, _ := fs.ReadFile(p, path)
+	text, _ := p.files.ReadFile(path)
 	for line := range strings.Lines(string(text)) {
 		rest, found := strings.CutPrefix(line, label)
 		if fields := strings.Fields(rest); found && len(fields) > 0 {
@@ -110,7 +111,7 @@ func (p proc) neighbours() Finding {
 	if !ok {
 		return unreadable(name)
 	}
-	release, _ := fs.ReadFile(p, "sys/kernel/osrelease")
+	release, _ := p.files.ReadFile("sys/kernel/osrelease")
 	major, _, _ := strings.Cut(string(release), ".")
 	if version, _ := strconv.Atoi(major); version >= 5 {
 		return Finding{name, OK, fmt.Sprintf("%d entries; the links' permanent ones do not count", n), ""}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"debug/elf"
 	"errors"
+	"io/fs"
 	"os"
 	"os/exec"
 	"runtime"
@@ -20,7 +21,7 @@ import (
 const self = "/proc/self/exe"
 
 func platform(ctx context.Context) []Finding {
-	p := proc{os.DirFS("/proc")}
+	p := hostProc()
 	root := netlink.QdiscAttrs{LinkIndex: 1, Parent: netlink.HANDLE_ROOT} // of a namespace's loopback
 	return append([]Finding{
 		wiring(),
@@ -30,6 +31,8 @@ func platform(ctx context.Context) []Finding {
 		staticBuild(self),
 	}, p.limits()...)
 }
+
+func hostProc() proc { return proc{os.DirFS("/proc").(fs.ReadFileFS)} }
 
 func wiring() Finding {
 	const name = "wiring container"
