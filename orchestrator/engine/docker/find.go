@@ -194,17 +194,3 @@ func remove(ctx context.Context, api *client.Client, id string) error {
 		time.Sleep(20 * time.Millisecond) // it is exiting, or someone else is removing it
 	}
 }
-
-// DownAll removes every lab, and the images that ndnlab imported for them.
-func DownAll(ctx context.Context) (routers int, err error) {
-	p := &provider{}
-	labs, err := p.List(ctx)
-	for _, lab := range labs {
-		n, problem := p.Remove(ctx, lab.Lab)
-		routers, err = routers+n, errors.Join(err, problem)
-	}
-	if err != nil {
-		return routers, err
-	}
-	return routers, p.Sweep(ctx)
-}
