@@ -32,7 +32,7 @@ func Scheme(t *testing.T, name string, params ...string) {
 			checkLossless(t, lab.Run(t))
 		}})
 	}
-	inRandomLabs(t, choose, append(checks, reproducible, labCheck{"survives loss", checkLossy})...)
+	inRandomLabs(t, choose, append(checks, reproducible, labCheck{"survives loss", checkLossy}, labCheck{"recovers from faults", checkFaults})...)
 	checkMemory(t, choose(simtest.Line(2)))
 }
 

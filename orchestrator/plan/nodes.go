@@ -12,6 +12,7 @@ import (
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/timeline"
 )
 
 const samplesPerRun = 50
@@ -41,6 +42,7 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 		Patience:     app.Patience{Timeout: p.timeout, Retries: w.Retries},
 		ConsumerRate: w.Rate / float64(len(p.consumers)),
 		AccessDelay:  p.AccessDelay,
+		Events:       timeline.WithReroutes(m.Spec, p.changes, p.Convergence),
 		SampleEvery:  max(p.spec.Duration()/samplesPerRun, time.Millisecond),
 		LogRequests:  p.LogRequests,
 	}

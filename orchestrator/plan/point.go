@@ -10,6 +10,7 @@ import (
 	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/timeline"
 )
 
 const (
@@ -26,10 +27,11 @@ const (
 type point struct {
 	*scenario.Point
 	graph    *topology.Graph
-	index    map[string]int // of the routers, by name, id and label
-	requests workload.Spec  // with no producers or consumers yet
-	fixed    *placement     // nil if each seed has its own
-	timeout  time.Duration  // 0 if it differs between seeds
+	index    map[string]int   // of the routers, by name, id and label
+	requests workload.Spec    // with no producers or consumers yet
+	fixed    *placement       // nil if each seed has its own
+	timeout  time.Duration    // 0 if it differs between seeds
+	changes  []timeline.Event // without those of routes
 	notes    []string
 }
 
@@ -53,6 +55,9 @@ func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*po
 		return nil, p.At("workload.requests", "workload.warmup").Errorf("warmup and requests come to %d, and the limit is %d; lower them", total, workload.MaxRequests)
 	case float64(total)/p.requests.Rate > maxDuration.Seconds():
 		return nil, p.At("workload.rate").Errorf("%d requests at %g a second take more than a year; raise the rate", total, w.Rate)
+	}
+	if err := p.planEvents(); err != nil {
+		return nil, err
 	}
 	return p, p.checkPlacements(ctx, from.checked)
 }

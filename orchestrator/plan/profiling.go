@@ -33,6 +33,7 @@ func (c Case) Profiling() (*Profiling, error) {
 		return nil, err
 	}
 	run.Nodes.Profiling, run.Nodes.LogRequests = profile.Sampling, false
+	run.Nodes.Events = nil // no sizing can foresee faults
 	w := &run.Workload
 	switch {
 	case profile.Requests == sizing.SameRequests:

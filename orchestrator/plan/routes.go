@@ -63,6 +63,7 @@ func (p *placement) checkRoutes() error {
 		}
 		worstTrip = max(worstTrip, trips[producer]+4*p.AccessDelay)
 	}
+	worstTrip = max(worstTrip, p.worstTripWithEvents(m, links, dataBits))
 	if p.timeout = p.Workload.Timeout; p.timeout == 0 {
 		p.timeout = max(minTimeout, (timeoutTrips * worstTrip).Round(time.Millisecond))
 	} else if p.timeout <= worstTrip {

@@ -29,6 +29,8 @@ type Point struct {
 	Cache       Cache
 	Routers     []Exception
 	Workload    Workload
+	Events      []Event       // in order of time
+	Convergence time.Duration // or timeline.Never
 	Schemes     []Scheme
 	Seeds       []uint64
 	LogRequests bool

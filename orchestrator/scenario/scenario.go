@@ -55,6 +55,11 @@ func Load(nameOrPath string, sets []string) (*Scenario, error) {
 		}
 		settings = append(settings, Setting{key, value, "--set " + key})
 	}
+	return LoadWith(nameOrPath, settings)
+}
+
+// LoadWith is Load with settings that have been taken apart.
+func LoadWith(nameOrPath string, settings []Setting) (*Scenario, error) {
 	if info, err := os.Stat(nameOrPath); err != nil || info.IsDir() {
 		if text, err := scenarios.Files.ReadFile(nameOrPath + ".yaml"); err == nil {
 			source, err := input.NewSource(nameOrPath, bytes.NewReader(text))

@@ -77,9 +77,11 @@ func keyShapes() map[string]schema.Schema {
 			Described("The schemes to compare, each NAME or {NAME: {PARAMETER: VALUE}}."),
 		"seeds": schema.Either(whole(1, maxSeeds), schema.ListOf(whole(0, math.Inf(1))), schema.Matching(`^[0-9]+\s*,[0-9,\s]*$`)).
 			Described("A count N for seeds 1 to N, or a list of seeds."),
+		"convergence":  or(duration, "never").Described("The time from an event to the routes that allow for it."),
 		"log":          section.Described("What the node logs hold."),
 		"log.requests": boolean.Described("Write every request to the node logs."),
 	}
+	shapes[keyEvents] = eventsShape(shapes)
 	for _, option := range trace.AllOptions {
 		shape := named(nil)
 		if option.Choices != nil {

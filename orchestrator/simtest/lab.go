@@ -14,6 +14,7 @@ import (
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/param"
+	"ndnlab/router-image/timeline"
 )
 
 // Lab is a run in the making. It starts with a consumer and a cache of 10 chunks at every
@@ -23,6 +24,10 @@ type Lab struct {
 	Network plan.Network
 	// Requests are sorted by time when the lab runs. Unmeasured ones must come first.
 	Requests []plan.Request
+	// Events are sorted by time when the lab runs. Routes follow them after Convergence,
+	// which may be timeline.Never.
+	Events      []timeline.Event
+	Convergence time.Duration
 	// Drop, if set, loses the packets for which it returns true.
 	Drop func(Packet) bool
 	// Encode sends every packet through the wire codec, as containers do.

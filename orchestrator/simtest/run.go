@@ -84,6 +84,7 @@ func (l *Lab) Run(t T) *Result {
 		return l.Drop == nil || !l.Drop(sent)
 	}
 	run := &plan.Run{Network: l.Network, Nodes: l.Config, Workload: workload}
+	run.Nodes.Events = l.timeline()
 	var err error
 	if result.Logs, err = (sim.Engine{Tap: tap}).Run(context.Background(), run, nil); err != nil {
 		t.Fatal(err)

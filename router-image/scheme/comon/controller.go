@@ -17,21 +17,22 @@ type controller struct {
 	placed    []*content // most popular first, as of the last change
 
 	polls, lists []*stream
-	commands     []*stream    // by router; nil if it has no cache
-	awaited      map[int]bool // monitors whose report this period's decision waits for
+	commands     []*stream      // by router; nil if it has no cache
+	awaited      map[int]bool   // monitors whose report this period's decision waits for
+	started      map[int]uint64 // the last hello of each router
 }
 
 func newController(d *domain, r *scheme.Router, send func(message)) *controller {
 	c := &controller{
 		domain: d, router: r, ranking: newRanking(d.capacity),
-		commands: make([]*stream, len(r.Net.Routers)), awaited: map[int]bool{},
+		commands: make([]*stream, len(r.Net.Routers)), awaited: map[int]bool{}, started: map[int]uint64{},
 	}
 	c.exchanges = exchanges{
 		router: r, send: send, reported: c.reported, silent: c.silent,
 		streams: map[streamKey]*stream{}, roundTrip: map[int]time.Duration{},
 	}
 	for _, m := range d.monitors {
-		if r.Net.Toward(r.ID).Hops(m) != netmap.None {
+		if r.Net.Original(r.ID).Hops(m) != netmap.None {
 			c.polls = append(c.polls, c.exchanges.newStream(poll, report, m))
 			c.lists = append(c.lists, c.exchanges.newStream(list, listAck, m))
 		}
@@ -142,12 +143,7 @@ func (c *controller) change(selected []*content) {
 // state instead, which has at most the given size.
 func (c *controller) publish(s *stream, size int) {
 	if len(s.backlog) > 2*size {
-		s.backlog = []entry{{}}
-		for _, item := range c.placed {
-			if s.topic == list || item.holder == s.peer {
-				s.backlog = append(s.backlog, heldBy(item.name, item.holder))
-			}
-		}
+		c.restate(s)
 	}
 	c.exchanges.start(s)
 }

@@ -61,6 +61,14 @@ type exchanges struct {
 
 func (x *exchanges) newStream(t, answer topic, peer int) *stream {
 	s := &stream{topic: t, peer: peer}
+	if now := x.router.Now(); now > 0 {
+		// The controller has restarted. Its numbers must be above those of its last life, and
+		// its first placement must void the one that it has forgotten.
+		s.sequence = uint64(now)
+		if t != poll {
+			s.backlog = []entry{{}}
+		}
+	}
 	x.streams[streamKey{answer, peer}] = s
 	return s
 }

@@ -21,6 +21,8 @@ const (
 	commandAck              // the answer
 	list                    // to a monitor: names with the routers that hold them
 	listAck                 // the answer
+	hello                   // to the controller: this router has started afresh
+	helloAck                // the answer
 	topics
 )
 
@@ -72,7 +74,7 @@ type codec struct {
 func newCodec(seed uint64) codec {
 	key := sha256.Sum256(binary.BigEndian.AppendUint64([]byte("comon key"), seed))
 	c := codec{key: key[:], keyName: scheme.MessageName("comon", "key")}
-	for t, word := range [topics]string{"served", "poll", "report", "command", "command-ack", "list", "list-ack"} {
+	for t, word := range [topics]string{"served", "poll", "report", "command", "command-ack", "list", "list-ack", "hello", "hello-ack"} {
 		c.names[t] = scheme.MessageName("comon", word)
 	}
 	return c

@@ -27,7 +27,7 @@ type monitor struct {
 // check deals with an Interest that no monitor has seen yet.
 func (m *monitor) check(in *scheme.Interest) {
 	in.Target = scheme.ToProducer
-	if holder, ok := m.holders.Get(in.Name); ok && holder != m.router.ID {
+	if holder, ok := m.holders.Get(in.Name); ok && holder != m.router.ID && m.router.Net.Reaches(m.router.ID, holder) {
 		in.Target = holder
 	}
 	if in.Retry {

@@ -3,6 +3,7 @@ package comon
 import (
 	"math"
 	"slices"
+	"time"
 
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
@@ -26,22 +27,35 @@ type node struct {
 
 	closest   int         // monitor, or netmap.None
 	viaOrigin map[int]int // MAR-V2's monitor, by the producer's router
+	routes    int         // the version that those two were chosen by
+
 	// The sequence numbers of the last command and list that were applied.
 	commanded, listed uint64
+
+	startedAt time.Duration
+	welcomed  bool // the controller knows of this start
 }
 
 func newNode(d *domain, r *scheme.Router) *node {
-	n := &node{domain: d, router: r, viaOrigin: map[int]int{}}
+	n := &node{domain: d, router: r, startedAt: r.Now()}
 	n.cache = newCache(r, seconds(float64(d.capacity)/float64(max(r.CacheSize(), 1))/d.prefetchRate))
 	if slices.Contains(d.monitors, r.ID) {
-		n.monitor, n.closest = &monitor{router: r}, r.ID
-	} else {
-		n.closest = n.cheapestMonitor(func(int) float64 { return 0 })
+		n.monitor = &monitor{router: r}
 	}
+	n.chooseMonitors()
 	if r.ID == d.controller {
 		n.control = newController(d, r, n.send)
+	} else if n.startedAt > 0 {
+		r.After(0, func() { n.announce(firstTimeout) })
 	}
 	return n
+}
+
+func (n *node) chooseMonitors() {
+	n.routes, n.viaOrigin, n.closest = n.router.Net.Version(), map[int]int{}, n.router.ID
+	if n.monitor == nil {
+		n.closest = n.cheapestMonitor(func(int) float64 { return 0 })
+	}
 }
 
 // cheapestMonitor returns the monitor with the least cost to it and onward from it, and
@@ -63,6 +77,9 @@ func (n *node) Policy() store.Policy { return n.cache }
 func (n *node) Admit(d *scheme.Delivery) bool { return n.cache.wants(d.Data.Name) }
 
 func (n *node) OnInterest(in *scheme.Interest) {
+	if n.routes != n.router.Net.Version() {
+		n.chooseMonitors()
+	}
 	marks := &in.Fields[0]
 	if in.Fetch {
 		*marks |= checked
@@ -153,8 +170,14 @@ func (n *node) handle(m message) bool {
 		return true
 	case m.topic == report || m.topic == commandAck || m.topic == listAck:
 		return n.control != nil && n.control.exchanges.receive(m)
+	case m.topic == hello && n.control != nil:
+		answer.topic = helloAck
+		n.control.welcome(m)
 	case m.from != n.controller:
 		return false
+	case m.topic == helloAck:
+		n.welcomed = n.welcomed || m.sequence == uint64(n.startedAt)
+		return true
 	case m.topic == poll && n.monitor != nil:
 		answer.topic = report
 		if m.sequence < n.monitor.polled {

@@ -100,6 +100,7 @@ func (n *router) OnMiss(in *scheme.Interest) {
 		in.Solo = true
 		n.Count("bloom_false_positives")
 	case in.Local && !in.Retry: // a retry avoids the neighbour, which may be what failed
+		n.neighbours.follow(n.Router)
 		n.probe = n.advert.locate(n.probe, in.Name.Hash())
 		if holder := n.neighbours.nearest(n.probe, producerCost(n.Router, in.Name)); holder != nil {
 			in.Target = holder.router
@@ -144,6 +145,7 @@ func (n *router) onAdvert(f flood, m scheme.Message) {
 }
 
 func (n *router) reshuffle() {
+	n.neighbours.follow(n.Router)
 	n.neighbours.expire(n.Now() - n.expiry)
 	keys := n.cache.reshuffle(n.Now())
 	if n.cache.longPlaces > 0 && n.reach > 0 {

@@ -20,7 +20,10 @@ type neighbour struct {
 
 // neighbours is the paper's neighbour table. It is in order of hops and then of router,
 // so a search ends at the first match.
-type neighbours struct{ entries []neighbour }
+type neighbours struct {
+	entries []neighbour
+	routes  int // the version that the hops are from
+}
 
 func (t *neighbours) put(n neighbour) {
 	i, found := slices.BinarySearchFunc(t.entries, n, func(a, b neighbour) int {
@@ -37,6 +40,20 @@ func (t *neighbours) put(n neighbour) {
 
 func (t *neighbours) expire(before time.Duration) {
 	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.heardAt < before })
+}
+
+// follow brings the hops up to date with the routes, and drops the routers that are cut off.
+func (t *neighbours) follow(r *scheme.Router) {
+	if t.routes == r.Net.Version() {
+		return
+	}
+	known := t.entries
+	t.entries, t.routes = nil, r.Net.Version()
+	for _, n := range known {
+		if n.hops = r.Net.Toward(n.router).Hops(r.ID); n.hops != netmap.None {
+			t.put(n)
+		}
+	}
 }
 
 // nearest returns the first neighbour that advertises a chunk at fewer hops than the

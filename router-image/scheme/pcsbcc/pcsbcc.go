@@ -26,6 +26,8 @@ type node struct {
 
 func newNode(c *config, r *scheme.Router) *node {
 	n := &node{config: c, router: r, degree: float64(len(r.Faces())), records: nametable.NewRecent[*record](c.table)}
+	// A router that starts afresh must not take the answers to its last life's polls.
+	n.polls.first = uint32(r.Now().Microseconds())
 	if others := len(r.Net.Routers) - 1; c.normalise && others > 0 {
 		n.degree /= float64(others)
 	}
