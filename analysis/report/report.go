@@ -62,6 +62,10 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		return err
 	}
 	for _, record := range stored {
+		if record.Lost != "" {
+			r.Runs = append(r.Runs, Run{Identity: record.Identity, Problems: []string{record.Lost}, Metrics: map[string]metrics.Value{}})
+			continue
+		}
 		logs, err := folder.Logs(record)
 		if err != nil {
 			return err

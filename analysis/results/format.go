@@ -101,6 +101,8 @@ type Run struct {
 	Warmup      int      `json:"warmup"`   // requests, as planned
 	Measured    int      `json:"measured"` // requests, as planned
 	WallSeconds float64  `json:"wall_seconds"`
+	// Lost says which router was lost in mid-run, and how. Such a run has no logs.
+	Lost string `json:"lost,omitempty"`
 	// Profile is set if a profiling run chose the cache sizes.
 	Profile *Profile `json:"profile,omitempty"`
 }

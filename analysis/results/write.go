@@ -97,7 +97,11 @@ func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error { return f.AddProfil
 // AddProfiledRun is AddRun with the logs of the profiling run, if run.Profile is set.
 func (f *Folder) AddProfiledRun(run Run, logs, profileLogs []*nodelog.Log) error {
 	return atomically(filepath.Join(f.Dir, runsDir, run.ID), func(dir string) error {
-		if err := writeLogs(filepath.Join(dir, nodesDir), run.Routers, logs); err != nil {
+		if run.Lost != "" {
+			if err := os.Mkdir(dir, 0o777); err != nil {
+				return err
+			}
+		} else if err := writeLogs(filepath.Join(dir, nodesDir), run.Routers, logs); err != nil {
 			return err
 		}
 		if run.Profile != nil {

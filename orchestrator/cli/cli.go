@@ -28,7 +28,9 @@ var errInvalidRuns = errors.New("invalid runs")
 // Main carries out the command in os.Args and exits with its status.
 func Main() {
 	err := dispatch(os.Args[1:])
-	if err != nil {
+	if code, ok := errors.AsType[programExit](err); ok {
+		os.Exit(int(code))
+	} else if err != nil {
 		fmt.Fprintln(os.Stderr, "ndnlab:", err)
 	}
 	os.Exit(exitStatus(err))
@@ -36,10 +38,15 @@ func Main() {
 
 func dispatch(args []string) error {
 	app := &cli.App{
-		Name:                      "ndnlab",
-		Usage:                     "compare in-network caching schemes for Named Data Networking",
-		Description:               "Start with: ndnlab run demo",
-		Commands:                  []*cli.Command{runCommand(), compareCommand(), topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(), nodeCommand(), wiringCommand(), keeperCommand()},
+		Name:        "ndnlab",
+		Usage:       "compare in-network caching schemes for Named Data Networking",
+		Description: "Start with: ndnlab run demo",
+		Commands: []*cli.Command{
+			runCommand(), compareCommand(),
+			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
+			topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
+			wiringCommand(), keeperCommand(),
+		},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status
 	}

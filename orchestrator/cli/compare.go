@@ -55,6 +55,11 @@ func compareSettings(c *cli.Context) ([]scenario.Setting, error) {
 			return nil, input.Errorf("compare needs --%s, as in: ndnlab compare --topology abilene --schemes lce,lcd", name)
 		}
 	}
+	return flagSettings(c)
+}
+
+// flagSettings returns the scenario keys that the flags given stand for.
+func flagSettings(c *cli.Context) ([]scenario.Setting, error) {
 	settings := traceSettings(c)
 	for _, f := range scenarioFlags {
 		if c.IsSet(f.name) {

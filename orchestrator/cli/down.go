@@ -1,43 +1,101 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/engine/lab"
 	"ndnlab/orchestrator/internal/input"
 )
 
 func downCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "down",
-		Usage:     "remove containers that were left behind",
-		UsageText: "ndnlab down --all",
+		Usage:     "remove a lab, or all of them",
+		UsageText: "ndnlab down [--name LAB | --all]",
 		Flags: []cli.Flag{
-			&cli.BoolFlag{Name: "all", Usage: "remove the containers of every lab, running ones too", DisableDefaultText: true},
+			&cli.StringFlag{Name: "name", Usage: "remove `LAB` (default: the only one that is up)"},
+			&cli.BoolFlag{Name: "all", Usage: "remove every lab, also those of runs and what killed commands left", DisableDefaultText: true},
 			jsonFlag(),
 		},
 		Before: noArguments,
 		Action: func(c *cli.Context) error {
-			if !c.Bool("all") {
-				return input.Errorf("down needs --all, which removes the containers of every lab on this machine")
+			if c.Bool("all") && c.IsSet("name") {
+				return input.Errorf("give --name or --all, not both")
 			}
-			n, err := docker.DownAll(c.Context)
-			if err != nil {
-				return err
-			}
-			return printResult(c, removal{n})
+			return interruptible(c.Context, func(ctx context.Context) error { return down(ctx, c) })
 		},
 	}
 }
 
+func down(ctx context.Context, c *cli.Context) error {
+	var doomed []lab.Found
+	if c.Bool("all") {
+		survey, err := lab.List(ctx, allProviders())
+		if err != nil {
+			return err
+		}
+		if doomed = survey.Labs; survey.Unavailable != nil {
+			printNotes([]string{survey.Unavailable.Error()})
+		}
+	} else {
+		found, err := findLab(ctx, c)
+		if err != nil {
+			return err
+		}
+		doomed = append(doomed, found)
+	}
+	var failures error
+	removed := removal{Labs: []string{}}
+	for _, found := range doomed {
+		routers, err := found.Provider.Remove(context.WithoutCancel(ctx), found.Lab)
+		if err != nil {
+			failures = errors.Join(failures, fmt.Errorf("lab %s: %w", found.Name(), err))
+			continue
+		}
+		removed.Labs, removed.Routers = append(removed.Labs, found.Name()), removed.Routers+routers
+		if found.Provider.Name() == "docker" {
+			removed.Containers += routers
+		}
+	}
+	if c.Bool("all") {
+		sweep(ctx)
+	}
+	return errors.Join(printResult(c, removed), failures)
+}
+
+// sweep removes what belongs to no lab any more, such as the image of a killed run.
+func sweep(ctx context.Context) {
+	for _, p := range allProviders() {
+		sweeper, ok := p.(interface{ Sweep(context.Context) error })
+		if !ok {
+			continue
+		}
+		if _, unavailable := p.List(ctx); unavailable != nil {
+			continue
+		}
+		if err := sweeper.Sweep(ctx); err != nil {
+			printNotes([]string{err.Error()})
+		}
+	}
+}
+
 type removal struct {
-	Containers int `json:"removed_containers"`
+	Labs       []string `json:"removed_labs"`
+	Routers    int      `json:"removed_routers"`
+	Containers int      `json:"removed_containers"`
 }
 
 func (r removal) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "Removed %s\n", counted(r.Containers, "container"))
+	text := "No lab was removed"
+	if len(r.Labs) > 0 {
+		text = fmt.Sprintf("Removed %s (%s)", strings.Join(r.Labs, ", "), counted(r.Routers, "router"))
+	}
+	_, err := fmt.Fprintln(w, text)
 	return err
 }

@@ -9,7 +9,10 @@ import (
 
 	"ndnlab/orchestrator/engine"
 	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/engine/netns"
 	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/router-image/suggest"
 )
@@ -17,7 +20,17 @@ import (
 const autoEngine = "auto"
 
 // allEngines lists the engines in the order in which auto tries them.
-var allEngines = func() []engine.Engine { return []engine.Engine{docker.New(), sim.New()} }
+var allEngines = func() []engine.Engine { return append(realTimeEngines(), sim.New()) }
+
+var allProviders = func() []site.Provider { return []site.Provider{docker.Provider(), netns.Provider()} }
+
+func realTimeEngines() []engine.Engine {
+	var engines []engine.Engine
+	for _, p := range allProviders() {
+		engines = append(engines, lab.Engine(p))
+	}
+	return engines
+}
 
 func engineNames(engines []engine.Engine) []string {
 	names := []string{autoEngine}

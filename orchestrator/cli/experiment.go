@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -13,6 +14,8 @@ import (
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/catalogue"
+	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/lab"
 	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/plan"
@@ -21,15 +24,31 @@ import (
 
 // experimentFlags are those that run and compare share.
 func experimentFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringSliceFlag{Name: "set", Usage: "set a scenario key: `KEY=VALUE`, such as links.delay=5ms"},
+	return slices.Concat(scenarioReadingFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(allEngines()), ", ")},
-		&cli.StringFlag{Name: "out", Value: "results", Usage: "write the results to `DIR`"},
-		&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
+	}, outputFlags())
+}
+
+func scenarioReadingFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringSliceFlag{Name: "set", Usage: "set a scenario key: `KEY=VALUE`, such as cache.size=200"},
 		&cli.StringFlag{Name: "topology-format", Usage: "read the topology file as `FORMAT` (default: by its content)"},
 		largestComponentFlag(),
+	}
+}
+
+func outputFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "out", Value: "results", Usage: "write the results to `DIR`"},
+		&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
 		jsonFlag(),
+	}
+}
+
+func printNotes(notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(os.Stderr, "Note:", note)
 	}
 }
 
@@ -48,9 +67,7 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		if err != nil {
 			return err
 		}
-		for _, note := range planned.Notes {
-			fmt.Fprintln(os.Stderr, "Note:", note)
-		}
+		printNotes(planned.Notes)
 		if dry {
 			outline, err := newDryRun(planned, candidates)
 			if err != nil {
@@ -58,25 +75,39 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 			}
 			return printResult(c, outline)
 		}
-		dir, replace := c.String("out"), c.Bool("force")
-		if err := checkOut(dir, replace); err != nil {
+		if err := checkOut(c.String("out"), c.Bool("force")); err != nil {
 			return err
 		}
 		chosen, err := firstWorking(ctx, candidates, os.Stderr)
 		if err != nil {
 			return err
 		}
-		progress := newProgress(ctx, planned.Cases, os.Stderr)
-		finished, err := experiment.Run(ctx, planned, experiment.Options{
-			Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: progress,
-		})
-		progress.close()
-		if finished == nil {
-			return err
-		}
-		return errors.Join(err, conclude(c, finished, dir))
+		return carryOut(ctx, c, planned, chosen)
 	})
 }
+
+// carryOut runs a plan, stores the results and prints the comparison.
+func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, chosen engine.Engine) error {
+	dir, replace := c.String("out"), c.Bool("force")
+	progress := newProgress(ctx, planned.Cases, os.Stderr)
+	var told experiment.Progress = progress
+	if _, up := chosen.(*lab.Replay); up {
+		told = labIsUp{progress}
+	}
+	finished, err := experiment.Run(ctx, planned, experiment.Options{
+		Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: told,
+	})
+	progress.close()
+	if finished == nil {
+		return err
+	}
+	return errors.Join(err, conclude(c, finished, dir))
+}
+
+// labIsUp keeps quiet about starting a lab.
+type labIsUp struct{ experiment.Progress }
+
+func (labIsUp) StartingLab(plan.Network) {}
 
 func checkOut(dir string, replace bool) error {
 	if dir == "" {

@@ -14,13 +14,17 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/docker"
 	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/nodelog"
 )
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"ndnlab": func() {
+		// These scripts are of a machine that has only the simulator.
+		allProviders = func() []site.Provider { return []site.Provider{docker.Provider()} }
 		if fault := os.Getenv("FAULT"); fault != "" {
 			allEngines = func() []engine.Engine { return []engine.Engine{faulty{sim.New(), fault}} }
 		}

@@ -11,6 +11,7 @@ import (
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/conduct"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/nodelog"
 )
@@ -79,12 +80,16 @@ func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
 	}
 	r.Progress.StartingRun(position)
 	profile, profileLogs, err := r.profile(ctx, c, run)
-	if err != nil {
-		return fmt.Errorf("profiling: %w", err)
-	}
 	began := time.Now()
-	logs, err := r.replay(ctx, run)
+	var logs []*nodelog.Log
 	if err != nil {
+		err = fmt.Errorf("profiling: %w", err)
+	} else {
+		logs, err = r.replay(ctx, run)
+	}
+	// The loss of a router ends the experiment, but the run is stored, as invalid.
+	lost, isLost := errors.AsType[*conduct.NodeError](err)
+	if err != nil && (!isLost || ctx.Err() != nil) {
 		return err
 	}
 	record := results.Run{
@@ -98,7 +103,13 @@ func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
 		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),
 		Profile:     profile,
 	}
+	if isLost {
+		record.Lost, record.Profile = lost.Error(), nil
+	}
+	return errors.Join(err, r.store(record, logs, profileLogs))
+}
 
+func (r *runner) store(record results.Run, logs, profileLogs []*nodelog.Log) (err error) {
 	if r.folder == nil {
 		if r.folder, err = results.Create(r.Dir, r.Replace, r.manifest); err != nil {
 			return err

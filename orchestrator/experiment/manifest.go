@@ -33,7 +33,7 @@ func newManifest(planned *plan.Experiment, command []string) results.Manifest {
 }
 
 func thisBuild() results.Build {
-	build := results.Build{Go: runtime.Version(), SHA256: executableHash()}
+	build := results.Build{Go: runtime.Version(), SHA256: ExecutableHash()}
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		return build
@@ -50,9 +50,9 @@ func thisBuild() results.Build {
 	return build
 }
 
-// executableHash identifies a build that has no revision too. It is "" if the file
+// ExecutableHash identifies a build that has no revision too. It is "" if the file
 // cannot be read.
-func executableHash() string {
+func ExecutableHash() string {
 	path, err := os.Executable()
 	if err != nil {
 		return ""

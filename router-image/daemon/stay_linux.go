@@ -25,6 +25,7 @@ type stay struct {
 	lines      []control.Line
 	before     control.Counters // of the nodes before this one
 	unrestored []int
+	changed    []*face // by the user, ever
 }
 
 func (s *stay) say(format string, args ...any) {
@@ -144,6 +145,9 @@ func (d *daemon) change(payload []byte) error {
 		state.Apply(e)
 		if f := d.faceOf(e); f != nil {
 			f.set(e.Profile)
+			if !slices.Contains(d.stay.changed, f) {
+				d.stay.changed = append(d.stay.changed, f)
+			}
 		}
 		d.tell(e)
 	}
@@ -198,6 +202,9 @@ func (d *daemon) wording(e timeline.Event) string {
 // joinLab tells a new node how the lab differs from its configuration.
 func (d *daemon) joinLab(r *run) {
 	state := &d.stay.lab.State
+	for _, f := range d.stay.changed {
+		r.node.Apply(0, timeline.Event{Kind: timeline.SetLink, Link: f.Link, Direction: f.Direction, Profile: f.Impair})
+	}
 	for router, stopped := range state.Stopped {
 		if stopped {
 			r.node.Apply(0, timeline.Event{Kind: timeline.StopRouter, Router: router})

@@ -17,6 +17,9 @@ type Kernel func(ctx context.Context, e timeline.Event) error
 // routers' faces change.
 func (c *Conductor) UseKernel(kernel Kernel) { c.kernel = kernel }
 
+// ForgetChanges leaves it to the caller to restore the links after the runs so far.
+func (c *Conductor) ForgetChanges() { c.altered = nil }
+
 // followTimeline does the kernel's part of the events on time, until stop is called.
 func (c *Conductor) followTimeline(ctx context.Context, epoch time.Time, events []timeline.Event) (stop func()) {
 	if c.kernel == nil {

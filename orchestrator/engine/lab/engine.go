@@ -34,6 +34,9 @@ func Engine(provider site.Provider) engine.Engine { return realTime{provider} }
 type realTime struct{ site.Provider }
 
 func (e realTime) Start(ctx context.Context, network plan.Network) (engine.Lab, error) {
+	if err := CheckScope(); err != nil {
+		return nil, err
+	}
 	spec := site.Spec{Lab: Scoped(strings.ToLower(rand.Text()[:10])), Routers: network.Routers}
 	b, err := build(ctx, e.Provider, spec, network)
 	if err != nil {
@@ -53,7 +56,8 @@ type conducted struct {
 	worker    link.Worker // open from the first run whose events change a link
 }
 
-func (c *conducted) dial(ctx context.Context) error {
+// dial opens the streams. greet, if any, has the first to itself before the conductor.
+func (c *conducted) dial(ctx context.Context, greet func(first io.ReadWriteCloser) error) error {
 	c.streams = make([]io.ReadWriteCloser, len(c.network.Routers))
 	streams := make([]io.ReadWriter, len(c.streams))
 	var group errgroup.Group
@@ -72,6 +76,11 @@ func (c *conducted) dial(ctx context.Context) error {
 	}
 	if err := group.Wait(); err != nil {
 		return err
+	}
+	if greet != nil {
+		if err := greet(c.streams[0]); err != nil {
+			return err
+		}
 	}
 	c.conductor = conduct.New(c.network, streams)
 	return nil
@@ -169,7 +178,7 @@ func build(ctx context.Context, provider site.Provider, spec site.Spec, network 
 }
 
 func (b *built) connect(ctx context.Context) error {
-	if err := b.dial(ctx); err != nil {
+	if err := b.dial(ctx, nil); err != nil {
 		return err
 	}
 	if _, err := b.conductor.Query(ctx); err != nil {

@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/engine/site"
+)
+
+// programExit is the status of a program that has spoken for itself.
+type programExit int
+
+func (e programExit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
+
+func execCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "exec",
+		Usage:     "run a program of this machine in a router's network namespace",
+		UsageText: "ndnlab exec NODE [--name LAB] -- COMMAND [ARGUMENT]...",
+		Flags:     []cli.Flag{nameFlag()},
+		Action: func(c *cli.Context) error {
+			if c.NArg() < 2 {
+				return usageError(c)
+			}
+			code := 0
+			err := inLab(c, func(ctx context.Context, live *lab.Live) error {
+				router, err := live.Router(c.Args().First())
+				if err == nil {
+					code, err = live.Exec(ctx, router, site.Command{Args: c.Args().Tail(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr})
+				}
+				return err
+			})
+			if err == nil && code != 0 {
+				return programExit(code)
+			}
+			return err
+		},
+	}
+}

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/engine/site"
+	"ndnlab/orchestrator/experiment"
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/topology"
+)
+
+func upCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "up",
+		Usage:     "start a lab that stays up",
+		UsageText: "ndnlab up TOPOLOGY|SCENARIO [options]",
+		Flags: append([]cli.Flag{
+			&cli.StringFlag{Name: "name", Usage: "call it `LAB` (default: after the argument)"},
+			&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(realTimeEngines()), ", ")},
+		}, append(scenarioReadingFlags(), jsonFlag())...),
+		Action: func(c *cli.Context) error {
+			if c.NArg() != 1 {
+				return usageError(c)
+			}
+			return interruptible(c.Context, func(ctx context.Context) error { return up(ctx, c) })
+		},
+	}
+}
+
+func up(ctx context.Context, c *cli.Context) error {
+	if c.String("engine") == "sim" {
+		return input.Errorf("a lab cannot stay up on sim, whose time passes only during a run; choose docker or netns, or use ndnlab run --engine sim")
+	}
+	candidates, err := enginesCalled(c.String("engine"), realTimeEngines())
+	if err != nil {
+		return err
+	}
+	name := c.String("name")
+	if !c.IsSet("name") {
+		name = defaultLabName(c.Args().First())
+	}
+	if err := lab.CheckName(name); err != nil {
+		return err
+	}
+	run, origin, err := planLab(ctx, c)
+	if err != nil {
+		return err
+	}
+	taken := input.Errorf("a lab called %s exists; choose another --name, or remove it with ndnlab down --name %[1]s", name)
+	survey, err := lab.List(ctx, allProviders())
+	if err != nil {
+		return err
+	}
+	if _, err := survey.Choose(name); err == nil {
+		return taken
+	}
+	provider, err := workingProvider(ctx, candidates)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "Starting %s\n", counted(len(run.Network.Routers), "router"))
+	if err := lab.Up(ctx, provider, name, run, origin); errors.Is(err, site.ErrLabExists) {
+		return taken
+	} else if err != nil {
+		return err
+	}
+	return printResult(c, newLab{name, provider.Name(), len(run.Network.Routers), len(run.Network.Links)})
+}
+
+func workingProvider(ctx context.Context, candidates []engine.Engine) (site.Provider, error) {
+	chosen, err := firstWorking(ctx, candidates, os.Stderr)
+	if err != nil {
+		return nil, err
+	}
+	providers := allProviders()
+	return providers[slices.IndexFunc(providers, func(p site.Provider) bool { return p.Name() == chosen.Name() })], nil
+}
+
+var unsafeInLabName = regexp.MustCompile(`[^a-z0-9]+`)
+
+func defaultLabName(argument string) string {
+	base := filepath.Base(argument)
+	name := strings.Trim(unsafeInLabName.ReplaceAllString(strings.ToLower(strings.TrimSuffix(base, filepath.Ext(base))), "-"), "-")
+	if lab.CheckName(name) != nil {
+		return "lab"
+	}
+	return name
+}
+
+// planLab returns the first run of the argument's scenario, or of one with that topology.
+func planLab(ctx context.Context, c *cli.Context) (run *plan.Run, origin lab.Origin, err error) {
+	var s *scenario.Scenario
+	if argument := c.Args().First(); isScenario(argument) {
+		s, err = scenario.Load(argument, givenSets(c))
+	} else {
+		s, err = scenarioWith(c, scenario.Setting{Key: "topology", Value: argument, Flag: "ndnlab up"}, scenario.Setting{Key: "schemes", Value: "lce", Flag: "ndnlab up"})
+	}
+	if err != nil {
+		return nil, origin, err
+	}
+	planned, err := plan.New(ctx, s)
+	if err != nil {
+		return nil, origin, err
+	}
+	printNotes(planned.Notes)
+	if run, err = planned.Cases[0].Run(); err != nil {
+		return nil, origin, err
+	}
+	graph, err := topology.Load(ctx, s.Points[0].TopologySpec())
+	if err != nil {
+		return nil, origin, err
+	}
+	return run, lab.Origin{Scenario: s.Resolved(nil), Topology: string(graph.YAML()), Build: experiment.ExecutableHash()}, nil
+}
+
+// scenarioWith makes a scenario of settings, and then of the flags that stand for keys.
+func scenarioWith(c *cli.Context, settings ...scenario.Setting) (*scenario.Scenario, error) {
+	given, err := flagSettings(c)
+	if err != nil {
+		return nil, err
+	}
+	return scenario.FromFlags(append(settings, given...))
+}
+
+type newLab struct {
+	Name    string `json:"name"`
+	Engine  string `json:"engine"`
+	Routers int    `json:"routers"`
+	Links   int    `json:"links"`
+}
+
+func (l newLab) WriteText(w io.Writer) error {
+	_, err := fmt.Fprintf(w, "Lab %s is up on %s: %s, %s\n", l.Name, l.Engine, counted(l.Routers, "router"), counted(l.Links, "link"))
+	return err
+}
