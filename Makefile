@@ -1,6 +1,6 @@
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),$(shell go env GOPATH)/bin/golangci-lint)
 
-.PHONY: build test lint schema demo clean
+.PHONY: build test test-netem lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
@@ -22,6 +22,9 @@ SUMMARISE_TESTS := \
 	/^ *--- FAIL|^FAIL|^ok/ { printf "%s%s\n", held, $$0; held = ""; fflush(); next } \
 	{ held = held $$0 "\n" } \
 	END { printf "%s%s%d passed, %d failed, %d skipped\n", held, skips, passed, failed, skipped }
+
+test-netem:
+	scripts/test-netem
 
 lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
