@@ -35,7 +35,7 @@ func (s *containers) Exec(ctx context.Context, i int, command site.Command) (int
 		stopped, failed := s.api.ContainerWait(ctx, router.Container, container.WaitConditionNotRunning)
 		select {
 		case <-stopped:
-		case <-failed:
+		case <-failed: //nolint:errcheck // the context has ended, or Docker has
 		}
 		cancel()
 	}()
@@ -87,7 +87,7 @@ func runProgram(ctx context.Context, command site.Command) (int, error) {
 	if program.ProcessState == nil {
 		return 0, err
 	}
-	if status, ok := program.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+	if status, ok := program.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() { //nolint:misspell // the library's
 		return 128 + int(status.Signal()), nil
 	}
 	return program.ProcessState.ExitCode(), nil

@@ -30,9 +30,9 @@ type containers struct {
 }
 
 type router struct {
-	id     string  // empty if the container is gone
-	stream *stream // of a run's router
-	dialed atomic.Bool
+	id      string  // empty if the container is gone
+	stream  *stream // of a run's router
+	dialled atomic.Bool
 }
 
 func (p *provider) newSite(ctx context.Context, spec site.Spec) (*containers, error) {
@@ -75,7 +75,7 @@ func (s *containers) process(ctx context.Context, i int) (process, error) {
 func (s *containers) Dial(ctx context.Context, i int) (io.ReadWriteCloser, error) {
 	r := &s.routers[i]
 	if !s.spec.Stays {
-		if r.dialed.Swap(true) {
+		if r.dialled.Swap(true) {
 			return nil, fmt.Errorf("the one control stream of %s is in use", s.spec.Routers[i])
 		}
 		return r.stream, nil
