@@ -70,7 +70,9 @@ func TestRemoteReportsALostWorker(t *testing.T) {
 		t.Fatal(err)
 	}
 	far.Close()
-	<-served
+	if err := <-served; err == nil {
+		t.Error("Serve took a broken stream for a finished one")
+	}
 	_, during := io.ReadAll(in)
 	for _, err := range []error{during, worker.Block(t.Context(), End{}, true)} {
 		if err == nil || !strings.Contains(err.Error(), "lost the process") {
