@@ -105,4 +105,6 @@ type Run struct {
 	Lost string `json:"lost,omitempty"`
 	// Profile is set if a profiling run chose the cache sizes.
 	Profile *Profile `json:"profile,omitempty"`
+	// Models has what the analytic models that apply to this run predict for it.
+	Models []Prediction `json:"models,omitempty"`
 }
