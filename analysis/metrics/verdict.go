@@ -28,10 +28,11 @@ const (
 	excusedStall    = 100 * time.Millisecond
 	excusedRequests = 5
 
-	// safeLoad is the share of the cores that a suggested rate takes at the measured cost.
-	// It is small because an overloaded router works in batches, which makes a request
-	// look several times cheaper than it is at a rate that holds.
-	safeLoad = 0.125
+	// safeLoad is the share of the cores that a suggested rate takes.
+	safeLoad = 0.5
+	// leastStepCost is the CPU time to wake a router for one packet. An overloaded router
+	// works in batches, so its measured cost is far below that at a rate that holds.
+	leastStepCost = 25 * time.Microsecond
 )
 
 // hostProblems says how the host, and not the scenario, shaped the run, and what to do.
@@ -137,7 +138,10 @@ func (r *Run) safeRate() float64 {
 	if h.cpu <= 0 || r.issued == 0 {
 		return 0
 	}
-	rate := max(1, safeLoad*float64(r.issued)*min(float64(h.cores)/h.cpu.Seconds(), 1/h.busiestCPU.Seconds()))
+	// Steps are counted on the routes to the producers, as overload shortens the real paths.
+	steps := 1 + 2*max(0, float64(r.sum(producerHops))/float64(max(r.answered, 1))-2)
+	cost := max(h.cpu.Seconds()/float64(r.issued), steps*leastStepCost.Seconds())
+	rate := max(1, safeLoad/cost*min(float64(h.cores), h.cpu.Seconds()/h.busiestCPU.Seconds()))
 	unit := math.Pow(10, max(0, math.Floor(math.Log10(rate))-1))
 	return math.Floor(rate/unit) * unit
 }

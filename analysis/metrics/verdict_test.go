@@ -95,9 +95,10 @@ func TestSlowSerialRunWarnsOfLatency(t *testing.T) {
 
 func TestSuggestedRate(t *testing.T) {
 	for want, cpu := range map[float64][]time.Duration{
-		2500: {time.Second, 0, 0},                     // one router cannot use both cores
-		1600: {time.Second, time.Second, time.Second}, // 1,666 to two digits
-		0:    {0},
+		10000: {time.Second, 0, 0},                     // one router cannot use both cores
+		6600:  {time.Second, time.Second, time.Second}, // 6,666 to two digits
+		40000: {ms, ms},                                // batching hides the cost of a step
+		0:     {0},
 	} {
 		var logs []*nodelog.Log
 		for _, used := range cpu {
@@ -123,7 +124,7 @@ func TestHostReachesTheAuditAndTheColumns(t *testing.T) {
 			t.Errorf("%s = %q, want %q", name, got, want)
 		}
 	}
-	if got := run.Audit(warmup, measured); len(got) != 2 || !strings.Contains(got[1], "workload.rate=2500") {
+	if got := run.Audit(warmup, measured); len(got) != 2 || !strings.Contains(got[1], "workload.rate=8600") {
 		t.Errorf("got %q", got)
 	}
 }
