@@ -13,6 +13,8 @@ import (
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/client"
 	"github.com/docker/docker/pkg/stdcopy"
+
+	"ndnlab/orchestrator/engine/site"
 )
 
 const (
@@ -66,8 +68,8 @@ func (s *containers) Fate(i int) string {
 func (s *containers) logged(id string) string {
 	ctx, cancel := context.WithTimeout(context.Background(), fateLimit)
 	defer cancel()
-	var words tail
-	log, err := s.api.ContainerLogs(ctx, id, container.LogsOptions{ShowStdout: true, ShowStderr: true, Tail: strconv.Itoa(tailLines)})
+	var words site.Tail
+	log, err := s.api.ContainerLogs(ctx, id, container.LogsOptions{ShowStdout: true, ShowStderr: true, Tail: strconv.Itoa(site.TailLines)})
 	if err == nil {
 		defer log.Close()
 		_, err = stdcopy.StdCopy(&words, &words, log)
@@ -75,7 +77,7 @@ func (s *containers) logged(id string) string {
 	if err != nil {
 		return fmt.Sprintf("its log cannot be read (%v)", err)
 	}
-	return words.describe()
+	return words.Describe()
 }
 
 // deaths follows Docker's events for containers that remove themselves, and so cannot be

@@ -3,21 +3,21 @@ package docker
 import (
 	"context"
 	"io"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/docker/docker/api/types"
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/client"
 	"github.com/docker/docker/pkg/stdcopy"
+
+	"ndnlab/orchestrator/engine/site"
 )
 
 // stream reads the standard output of a program in a container and writes its input.
 type stream struct {
 	*io.PipeReader
 	attached types.HijackedResponse
-	stderr   tail
+	stderr   site.Tail
 	ended    chan struct{}
 }
 
@@ -53,35 +53,5 @@ func (s *stream) lastWords() string {
 	case <-s.ended:
 	case <-time.After(time.Second):
 	}
-	return s.stderr.describe()
-}
-
-// tail keeps the end of what is written to it.
-type tail struct {
-	mu   sync.Mutex
-	text []byte
-}
-
-const (
-	tailBytes = 8 << 10
-	tailLines = 40 // enough for a panic's message to survive its stack
-)
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.text = append(t.text, p...)
-	t.text = t.text[max(0, len(t.text)-tailBytes):]
-	return len(p), nil
-}
-
-func (t *tail) describe() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	text := strings.TrimSpace(string(t.text))
-	if text == "" {
-		return "it logged nothing"
-	}
-	lines := strings.Split(text, "\n")
-	return "its last log lines:\n  " + strings.Join(lines[max(0, len(lines)-tailLines):], "\n  ")
+	return s.stderr.Describe()
 }

@@ -7,13 +7,14 @@ import (
 	"net"
 	"os"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/containernetworking/plugins/pkg/ns"
 	"golang.org/x/sys/unix"
+
+	"ndnlab/orchestrator/engine/site"
 )
 
 const (
@@ -21,9 +22,6 @@ const (
 	// controlAddress is abstract, and so private to each router's network namespace.
 	controlAddress = "@ndnlab"
 	listenLimit    = time.Minute
-
-	tailBytes = 8 << 10
-	tailLines = 40 // enough for a panic's message to survive its stack
 )
 
 // nursery starts routers. It is bound to the thread that made it.
@@ -150,7 +148,7 @@ type router struct {
 	stays  bool
 	space  ns.NetNS
 	stream atomic.Pointer[os.File] // the only control stream, until it is handed over
-	stderr tail
+	stderr site.Tail
 	silent chan struct{} // closed at the end of stderr
 }
 
@@ -180,7 +178,7 @@ func (r *router) dial() (stream *os.File, err error) {
 
 func (r *router) fate() string {
 	if !r.exitsWithin(2 * time.Second) {
-		return fmt.Sprintf("its process, %d, has not exited\n%s", r.pid, r.stderr.describe())
+		return fmt.Sprintf("its process, %d, has not exited\n%s", r.pid, r.stderr.Describe())
 	}
 	select {
 	case <-r.silent:
@@ -193,30 +191,5 @@ func (r *router) fate() string {
 			fate += ", from outside or for lack of memory (see `dmesg`)"
 		}
 	}
-	return fate + "\n" + r.stderr.describe()
-}
-
-// tail keeps the end of what is written to it.
-type tail struct {
-	mu   sync.Mutex
-	text []byte
-}
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.text = append(t.text, p...)
-	t.text = t.text[max(0, len(t.text)-tailBytes):]
-	return len(p), nil
-}
-
-func (t *tail) describe() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	text := strings.TrimSpace(string(t.text))
-	if text == "" {
-		return "it logged nothing"
-	}
-	lines := strings.Split(text, "\n")
-	return "its last log lines:\n  " + strings.Join(lines[max(0, len(lines)-tailLines):], "\n  ")
+	return fate + "\n" + r.stderr.Describe()
 }
