@@ -1,10 +1,27 @@
 GOLANGCI_LINT ?= $(or $(shell command -v golangci-lint),$(shell go env GOPATH)/bin/golangci-lint)
 
-.PHONY: build test test-netem lint schema demo clean
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+BINARY ?= bin/ndnlab
+PREFIX ?= /usr/local
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+
+.PHONY: build install dist test-dist test test-netem lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
-	CGO_ENABLED=0 go build -trimpath -o bin/ndnlab ./orchestrator/cmd/ndnlab
+	CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X ndnlab/orchestrator/internal/release.stamped=$(VERSION)' -o $(BINARY) ./orchestrator/cmd/ndnlab
+
+# After `make`, `sudo make install` needs no Go: root's PATH often lacks it.
+install: $(if $(shell command -v go),build)
+	install -d "$(DESTDIR)$(PREFIX)"/bin "$(DESTDIR)$(PREFIX)"/share/bash-completion/completions
+	install -m 755 $(BINARY) "$(DESTDIR)$(PREFIX)"/bin/ndnlab
+	$(BINARY) completion bash >"$(DESTDIR)$(PREFIX)"/share/bash-completion/completions/ndnlab
+
+dist:
+	scripts/dist $(or $(VERSION),devel) $(PLATFORMS)
+
+test-dist:
+	scripts/test-dist
 
 # One package at a time: the tests on real links keep real time and need the cores.
 # The log is verbose so that skips can be listed; only results and failures are shown.
@@ -37,4 +54,4 @@ demo: build
 	bin/ndnlab run demo --out "$$(mktemp -d "results-demo/$$(date +%Y%m%d-%H%M%S)-XXXXXX")"
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -45,12 +45,16 @@ func dispatch(args []string) error {
 			runCommand(), compareCommand(),
 			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
 			topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
+			versionCommand(), completionCommand(), completeCommand(),
 			wiringCommand(), keeperCommand(),
 		},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status
 	}
 	prepareCommands(app.Commands, "")
+	if len(args) > 0 && args[0] == "--version" {
+		args[0] = "version"
+	}
 	args, err := normalise(app, args)
 	if err != nil {
 		return err

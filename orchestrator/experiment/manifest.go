@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/internal/release"
 	"ndnlab/orchestrator/plan"
 )
 
@@ -33,12 +34,11 @@ func newManifest(planned *plan.Experiment, command []string) results.Manifest {
 }
 
 func thisBuild() results.Build {
-	build := results.Build{Go: runtime.Version(), SHA256: ExecutableHash()}
+	build := results.Build{Version: release.Version(), Go: runtime.Version(), SHA256: ExecutableHash()}
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		return build
 	}
-	build.Version = info.Main.Version
 	for _, setting := range info.Settings {
 		switch setting.Key {
 		case "vcs.revision":
