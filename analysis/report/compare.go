@@ -6,14 +6,18 @@ import (
 	"slices"
 	"strings"
 
+	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/stats"
 )
 
-// Point compares the schemes at one point of a sweep, over their valid runs.
+// Point compares the schemes at one point of a sweep, on one engine, over their valid runs.
 type Point struct {
 	Sweep   []string `json:"sweep,omitempty"`
+	Engine  string   `json:"engine"`
 	Entries []Entry  `json:"schemes"`
+	// Against names the entry that the others' Differences are from, if it ran here.
+	Against string `json:"against,omitempty"`
 	// Best names the entry whose hit ratio is clearly above every other's, if one is.
 	Best    string `json:"best,omitempty"`
 	Verdict string `json:"verdict"`
@@ -24,21 +28,77 @@ type Entry struct {
 	Name  string                     `json:"name"`
 	Seeds int                        `json:"seeds"`
 	Means map[string]*stats.Estimate `json:"means"` // nil where no run has the metric
+	// Differences are this entry less the point's Against, paired by seed, by metric.
+	Differences map[string]*stats.Estimate `json:"differences,omitempty"`
+	// Clear says that the difference in hit ratio holds up among all those of the point.
+	Clear bool `json:"clear"`
+	// Drift is set if the hit ratio was still changing in the measured window.
+	Drift *stats.Drift `json:"drift,omitempty"`
 
-	runs []Run
+	scheme string // the label
+	runs   []Run
 }
 
-func compare(runs []Run) []Point {
+// Runs returns the entry's valid runs.
+func (e Entry) Runs() []Run { return e.runs }
+
+// compare orders the points by the sweep, and then by engine.
+func compare(runs []Run, against string) []Point {
 	points := []Point{}
-	for _, atPoint := range groupBy(runs, func(r Run) []string { return r.Sweep }) {
-		point := Point{Sweep: atPoint[0].Sweep}
+	var groups [][]Run
+	for _, atSweep := range groupBy(runs, func(r Run) []string { return r.Sweep }) {
+		slices.SortStableFunc(atSweep, func(a, b Run) int { return cmp.Compare(a.Engine, b.Engine) })
+		groups = append(groups, groupBy(atSweep, func(r Run) []string { return []string{r.Engine} })...)
+	}
+	for _, atPoint := range groups {
+		point := Point{Sweep: atPoint[0].Sweep, Engine: atPoint[0].Engine}
 		for _, ofScheme := range groupBy(atPoint, func(r Run) []string { return []string{r.Scheme, r.Policy, r.Sizing} }) {
 			point.Entries = append(point.Entries, newEntry(entryName(ofScheme[0], atPoint), ofScheme))
 		}
 		point.Best, point.Verdict = judge(point.Entries)
+		point.setDifferences(against)
 		points = append(points, point)
 	}
 	return points
+}
+
+// entry finds a scheme by the name that a user gave it.
+func (p Point) entry(name string) *Entry {
+	labels := make([]string, len(p.Entries))
+	for i, e := range p.Entries {
+		labels[i] = e.scheme
+	}
+	i, err := check.FindScheme(name, labels)
+	if err != nil {
+		return nil
+	}
+	return &p.Entries[i]
+}
+
+// setDifferences compares each entry with the named one, or with the first.
+func (p *Point) setDifferences(against string) {
+	base := &p.Entries[0]
+	if against != "" {
+		base = p.entry(against)
+	}
+	if base == nil || len(p.Entries) < 2 {
+		return
+	}
+	p.Against = base.Name
+	var others []*Entry
+	var family []*stats.Estimate
+	for i := range p.Entries {
+		if e := &p.Entries[i]; e != base {
+			e.Differences = map[string]*stats.Estimate{}
+			for _, column := range metrics.RunColumns {
+				e.Differences[column.Name] = e.minus(*base, column.Name)
+			}
+			others, family = append(others, e), append(family, e.Differences[metrics.HitRatio])
+		}
+	}
+	for i, isClear := range stats.Clear(family) {
+		others[i].Clear = isClear
+	}
 }
 
 // groupBy splits runs by a key, in order of first appearance.
@@ -67,11 +127,13 @@ func entryName(run Run, all []Run) string {
 }
 
 func newEntry(name string, runs []Run) Entry {
+	scheme := runs[0].Scheme
 	runs = slices.DeleteFunc(runs, func(r Run) bool { return !r.Valid })
-	e := Entry{Name: name, Seeds: len(runs), Means: map[string]*stats.Estimate{}, runs: runs}
+	e := Entry{Name: name, Seeds: len(runs), Means: map[string]*stats.Estimate{}, scheme: scheme, runs: runs}
 	for _, column := range metrics.RunColumns {
 		e.Means[column.Name] = stats.Mean(e.values(column.Name))
 	}
+	e.Drift = lastingDrift(runs)
 	return e
 }
 
@@ -85,15 +147,17 @@ func (e Entry) values(metric string) []float64 {
 	return values
 }
 
-// leadOver estimates the difference in hit ratio from the seeds that both entries have.
-func (e Entry) leadOver(other Entry) *stats.Estimate {
+func (e Entry) leadOver(other Entry) *stats.Estimate { return e.minus(other, metrics.HitRatio) }
+
+// minus estimates the difference in a metric from the seeds that both entries have.
+func (e Entry) minus(other Entry, metric string) *stats.Estimate {
 	theirs := map[uint64]metrics.Value{}
 	for _, run := range other.runs {
-		theirs[run.Seed] = run.Metrics[metrics.HitRatio]
+		theirs[run.Seed] = run.Metrics[metric]
 	}
 	var differences []float64
 	for _, run := range e.runs {
-		if a, b := run.Metrics[metrics.HitRatio], theirs[run.Seed]; a.Exists && b.Exists {
+		if a, b := run.Metrics[metric], theirs[run.Seed]; a.Exists && b.Exists {
 			differences = append(differences, a.Number-b.Number)
 		}
 	}

@@ -34,16 +34,21 @@ var shown = []struct {
 const problemsShown = 5
 
 func (r *Report) layOut(p page) {
-	for _, point := range r.Points {
-		if len(point.Sweep) > 0 {
-			settings := make([]string, len(point.Sweep))
-			for i, value := range point.Sweep {
-				settings[i] = r.SweepKeys[i] + " = " + value
+	for _, atSweep := range r.bySweep() {
+		for _, point := range atSweep {
+			if where := r.Where(point); where != "" {
+				p.heading(where)
 			}
-			p.heading(strings.Join(settings, ", "))
+			p.table(point.rows())
+			if rows := point.differenceRows(); len(rows) > 1 {
+				p.table(rows)
+			}
+			p.paragraph(point.Verdict)
 		}
-		p.table(point.rows())
-		p.paragraph(point.Verdict)
+		if len(atSweep) > 1 {
+			p.heading(strings.Join(append(r.settings(atSweep[0].Sweep), "engines side by side"), ", "))
+			p.table(engineRows(atSweep))
+		}
 	}
 	if len(r.Runs) > 0 {
 		p.paragraph(r.legend())
@@ -51,19 +56,49 @@ func (r *Report) layOut(p page) {
 	r.layOutWarnings(p)
 }
 
+func (r *Report) settings(sweep []string) []string {
+	settings := make([]string, len(sweep))
+	for i, value := range sweep {
+		settings[i] = r.SweepKeys[i] + " = " + value
+	}
+	return settings
+}
+
+// Where names a point by its swept values, and by its engine if there are several.
+func (r *Report) Where(point Point) string {
+	parts := r.settings(point.Sweep)
+	if len(r.Engines) > 1 {
+		parts = append(parts, "engine "+point.Engine)
+	}
+	return strings.Join(parts, ", ")
+}
+
 func (r *Report) legend() string {
 	text := fmt.Sprintf("Engine: %s.", r.Runs[0].Engine)
-	for _, point := range r.Points {
-		if slices.ContainsFunc(point.Entries, func(e Entry) bool { return e.Seeds > 1 }) {
-			return text + " Figures are means over seeds ± their 95% interval; failed is the total."
-		}
+	if len(r.Engines) > 1 {
+		text = fmt.Sprintf("Engines: %s; no figure mixes them.", strings.Join(r.Engines, ", "))
+	}
+	if !slices.ContainsFunc(r.Points, func(p Point) bool {
+		return slices.ContainsFunc(p.Entries, func(e Entry) bool { return e.Seeds > 1 })
+	}) {
+		return text
+	}
+	text += " Figures are means over seeds ± their 95% interval; failed is the total."
+	if slices.ContainsFunc(r.Points, func(p Point) bool { return len(p.Entries) > 2 }) {
+		text += " Higher and lower allow for the number of schemes in a table (Holm's method); the intervals do not."
+	}
+	if n := len(r.Points); n > 1 && r.Points[0].Against != "" {
+		text += fmt.Sprintf(" Each of the %d comparisons has its own 5%% risk of a difference that is chance.", n)
 	}
 	return text
 }
 
 func (r *Report) layOutWarnings(p page) {
-	if len(r.Runs) < r.PlannedRuns {
-		p.warning(fmt.Sprintf("Incomplete: %d of %d runs finished.", len(r.Runs), r.PlannedRuns), nil)
+	if gap := r.Incomplete(); gap != "" {
+		p.warning(gap, nil)
+	}
+	if text, items := r.DriftWarning(); len(items) > 0 {
+		p.warning(text, items)
 	}
 	var failed, late, invalid []string
 	for _, run := range r.Runs {

@@ -10,6 +10,7 @@ import (
 func (r *Report) writeMarkdown(w io.Writer) error {
 	var p markdownPage
 	p.WriteString("# Comparison of caching schemes\n")
+	r.layOutChecks(&p) // first, so that a summary that is cut short has them
 	r.layOut(&p)
 	for _, note := range r.Notes {
 		p.paragraph("Note: " + note)

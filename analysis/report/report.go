@@ -2,10 +2,16 @@
 package report
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 
+	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/results"
+	"ndnlab/analysis/stats"
 )
 
 // Report is what a result folder shows.
@@ -15,6 +21,14 @@ type Report struct {
 	Notes       []string `json:"notes,omitempty"`
 	Points      []Point  `json:"comparison"`
 	Runs        []Run    `json:"runs"`
+	Engines     []string `json:"engines"` // sorted
+	// Checks are the outcomes of the scenario's expectations and of the baseline.
+	Checks []check.Result `json:"checks,omitempty"`
+
+	scenario      scenario
+	shard         string // I/N, if the folder holds one shard
+	missingShards string
+	stored        []results.Run
 }
 
 // Run is a finished run and its metrics.
@@ -25,24 +39,81 @@ type Run struct {
 	Metrics  map[string]metrics.Value `json:"metrics"`
 	// LatencyCaveat says how the host shaped the latency of a serial run.
 	LatencyCaveat string `json:"latency_caveat,omitempty"`
+
+	drift *stats.Drift
 }
 
-// Write computes the CSV files and summary.md from the runs stored in a folder.
-// It holds one run's logs at a time.
-func Write(folder *results.Folder) (*Report, error) {
-	manifest := &folder.Manifest
-	r := &Report{SweepKeys: manifest.SweepKeys, PlannedRuns: manifest.PlannedRuns, Notes: manifest.Notes, Runs: []Run{}}
+// Options are the choices that a folder does not hold.
+type Options struct {
+	Against   string    // in place of the scenario's
+	Baseline  *Baseline // nil for no check of regressions
+	Tolerance float64
+}
+
+// ErrUnreadable marks a stored run that cannot be read.
+var ErrUnreadable = errors.New("a stored run is damaged")
+
+func unreadable(err error) error {
+	return fmt.Errorf("%w: %w; restore the file, or remove that run's folder and run it again", ErrUnreadable, err)
+}
+
+// Write computes the tables and pages from the runs stored in a folder. It holds one
+// run's logs at a time, and changes no file if one of them cannot be read.
+func Write(folder *results.Folder) (*Report, error) { return WriteWith(folder, Options{}) }
+
+// WriteWith is Write with options.
+func WriteWith(folder *results.Folder, options Options) (*Report, error) {
+	r, err := newReport(folder)
+	if err != nil {
+		return nil, err
+	}
 	if err := r.writeDetails(folder, nil); err != nil {
 		return nil, err
 	}
-	if err := r.addProfiles(folder); err != nil {
+	if err := r.writeSizingTable(folder); err != nil {
 		return nil, err
 	}
-	r.Points = compare(r.Runs)
 	if err := folder.WriteFile(results.RunsTable, r.writeRunTable); err != nil {
 		return nil, err
 	}
-	return r, folder.WriteFile(results.Summary, r.writeMarkdown)
+	return r, r.Conclude(folder, options)
+}
+
+// Verify reads all that Write would, and writes nothing.
+func Verify(folder *results.Folder) error {
+	r, err := newReport(folder)
+	if err != nil {
+		return err
+	}
+	return r.measure(folder, nil)
+}
+
+func newReport(folder *results.Folder) (*Report, error) {
+	manifest := &folder.Manifest
+	r := &Report{SweepKeys: manifest.SweepKeys, PlannedRuns: manifest.PlannedRuns, Notes: manifest.Notes, Runs: []Run{}}
+	var err error
+	if r.scenario, err = readScenario(manifest); err != nil {
+		return nil, fmt.Errorf("%w: the manifest of %s: %w", ErrUnreadable, folder.Dir, err)
+	}
+	if r.stored, err = folder.Runs(); err != nil {
+		return nil, unreadable(err)
+	}
+	for _, run := range r.stored {
+		r.Engines = append(r.Engines, run.Engine)
+	}
+	slices.Sort(r.Engines)
+	r.Engines = slices.Compact(r.Engines)
+	return r, nil
+}
+
+// Conclude compares and checks the measured runs afresh, and writes the pages.
+func (r *Report) Conclude(folder *results.Folder, options Options) error {
+	r.Points = compare(r.Runs, cmp.Or(options.Against, r.scenario.against))
+	r.Checks = append(r.checkExpectations(), r.checkBaseline(options)...)
+	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
+		return err
+	}
+	return folder.WriteFile(junitFile, r.writeJUnit)
 }
 
 // writeDetails opens the detail tables one within the other, so that a single pass over
@@ -57,22 +128,25 @@ func (r *Report) writeDetails(folder *results.Folder, open []detailWriter) error
 
 // measure fills r.Runs, and passes each run on to the tables.
 func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
-	stored, err := folder.Runs()
-	if err != nil {
-		return err
-	}
-	for _, record := range stored {
+	for _, record := range r.stored {
 		if record.Lost != "" {
 			r.Runs = append(r.Runs, Run{Identity: record.Identity, Problems: []string{record.Lost}, Metrics: map[string]metrics.Value{}})
 			continue
 		}
 		logs, err := folder.Logs(record)
 		if err != nil {
-			return err
+			return unreadable(err)
+		}
+		ofProfile, err := auditProfile(folder, record)
+		if err != nil {
+			return unreadable(err)
 		}
 		run := metrics.NewRun(logs)
-		problems := run.Audit(record.Warmup, record.Measured)
-		r.Runs = append(r.Runs, Run{Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(), LatencyCaveat: run.LatencyCaveat()})
+		problems := append(run.Audit(record.Warmup, record.Measured), ofProfile...)
+		r.Runs = append(r.Runs, Run{
+			Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
+			LatencyCaveat: run.LatencyCaveat(), drift: driftOf(logs, record.Warmup),
+		})
 		for _, table := range tables {
 			table.add(record.ID, run)
 		}

@@ -38,7 +38,7 @@ func TestVerdicts(t *testing.T) {
 		"no valid run":               {a: []float64{-1, -1}, b: []float64{.1, .1}, verdict: "a has no valid run"},
 		"no common seed":             {a: []float64{-1, .2}, b: []float64{.1, -1}, verdict: "no valid seed in common"},
 	} {
-		point := compare(slices.Concat(runsOf("a", c.a...), runsOf("b", c.b...), runsOf("c", c.c...)))[0]
+		point := compare(slices.Concat(runsOf("a", c.a...), runsOf("b", c.b...), runsOf("c", c.c...)), "")[0]
 		if point.Best != c.best || !strings.Contains(point.Verdict, c.verdict) {
 			t.Errorf("%s: best %q: %s", name, point.Best, point.Verdict)
 		}
@@ -48,7 +48,7 @@ func TestVerdicts(t *testing.T) {
 func TestUsersTextStaysText(t *testing.T) {
 	runs := runsOf("=cmd|<b>_x_\n[a](b)\x1b", .5)
 	runs[0].Sweep = []string{" @SUM(1)", "-1.5", "-1+1"}
-	r := &Report{SweepKeys: []string{"a_b", "+b", "c"}, Runs: runs, Points: compare(runs)}
+	r := &Report{SweepKeys: []string{"a_b", "+b", "c"}, Runs: runs, Points: compare(runs, "")}
 
 	var table, markdown, text strings.Builder
 	if r.writeRunTable(&table) != nil || r.writeMarkdown(&markdown) != nil || r.WriteText(&text) != nil {

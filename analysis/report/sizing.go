@@ -8,31 +8,19 @@ import (
 	"ndnlab/analysis/results"
 )
 
-// addProfiles audits the profiling runs, on which sizes rest, and writes sizing.csv.
-func (r *Report) addProfiles(folder *results.Folder) error {
-	stored, err := folder.Runs()
-	if err != nil {
-		return err
-	}
-	stored = slices.DeleteFunc(stored, func(run results.Run) bool { return run.Profile == nil })
-	if len(stored) == 0 {
+func (r *Report) writeSizingTable(folder *results.Folder) error {
+	profiled := slices.DeleteFunc(slices.Clone(r.stored), func(run results.Run) bool { return run.Profile == nil })
+	if len(profiled) == 0 {
 		return nil
 	}
-	problems := map[string][]string{}
-	for _, record := range stored {
-		if problems[record.ID], err = auditProfile(folder, record); err != nil {
-			return err
-		}
-	}
-	for i := range r.Runs {
-		run := &r.Runs[i]
-		run.Problems = append(run.Problems, problems[run.ID]...)
-		run.Valid = len(run.Problems) == 0
-	}
-	return folder.WriteFile(results.SizingTable, func(w io.Writer) error { return writeSizing(w, stored) })
+	return folder.WriteFile(results.SizingTable, func(w io.Writer) error { return writeSizing(w, profiled) })
 }
 
+// auditProfile audits the profiling run, if the run's sizes rest on one.
 func auditProfile(folder *results.Folder, record results.Run) ([]string, error) {
+	if record.Profile == nil {
+		return nil, nil
+	}
 	logs, err := folder.ProfileLogs(record)
 	if err != nil {
 		return nil, err

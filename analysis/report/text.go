@@ -12,6 +12,7 @@ import (
 func (r *Report) WriteText(w io.Writer) error {
 	var p textPage
 	r.layOut(&p)
+	r.layOutChecks(&p)
 	_, err := io.WriteString(w, strings.TrimSuffix(p.String(), "\n"))
 	return err
 }

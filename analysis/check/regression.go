@@ -1,0 +1,120 @@
+package check
+
+import (
+	"fmt"
+	"math"
+
+	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/stats"
+)
+
+// DefaultTolerance is the share of its earlier value by which a metric may worsen.
+const DefaultTolerance = 0.01
+
+const (
+	hostDelay = "host_delay_ms" // only real-time runs have it
+	// hostSlackMs allows for what the host's measured delay leaves out.
+	hostSlackMs = 1
+)
+
+// Pair holds the metrics of one seed's valid runs, in the baseline and now.
+type Pair struct{ Before, After map[string]metrics.Value }
+
+// A guard is a metric that must not get worse.
+type guard struct {
+	metric         string
+	higherIsBetter bool
+	perRequest     bool // a total, which grows with the run's length
+	share          bool // of the requests
+	latency        bool
+	virtualOnly    bool // in real time, one stall of the host moves it
+}
+
+var guards = []guard{
+	{metric: metrics.HitRatio, higherIsBetter: true, share: true},
+	{metric: metrics.Failed, perRequest: true, share: true},
+	{metric: metrics.MeanHops},
+	{metric: "latency_mean_ms", latency: true},
+	{metric: metrics.LatencyP95, latency: true, virtualOnly: true},
+	{metric: metrics.ControlBytes, perRequest: true},
+	{metric: "data_bytes", perRequest: true},
+}
+
+// Regressions checks each guarded metric of a scheme against the baseline. It fails one
+// that is worse by more than noise, and by more than tolerance times its earlier value.
+func Regressions(scheme string, pairs []Pair, tolerance float64) []Result {
+	var all []Result
+	for _, g := range guards {
+		if result, ok := g.judge(pairs, tolerance); ok {
+			result.Name = scheme + "." + g.metric
+			all = append(all, result)
+		}
+	}
+	return all
+}
+
+func (g guard) of(values map[string]metrics.Value) (float64, bool) {
+	v, requests := values[g.metric], values[metrics.Requests].Number
+	if g.perRequest {
+		v.Number /= requests
+	}
+	return v.Number, v.Exists && requests > 0
+}
+
+func (g guard) judge(pairs []Pair, tolerance float64) (Result, bool) {
+	var earlier, changes, hostDelays []float64
+	var requests float64
+	for _, pair := range pairs {
+		before, existed := g.of(pair.Before)
+		after, exists := g.of(pair.After)
+		host := pair.After[hostDelay]
+		if !existed || !exists || g.virtualOnly && host.Exists {
+			continue
+		}
+		earlier, changes = append(earlier, before), append(changes, after-before)
+		requests = min(pair.Before[metrics.Requests].Number, pair.After[metrics.Requests].Number)
+		if g.latency && host.Exists {
+			hostDelays = append(hostDelays, host.Number)
+		}
+	}
+	change := stats.Mean(changes)
+	if change == nil {
+		return Result{}, false
+	}
+	before := stats.Mean(earlier).Mean
+	after, allowed := before+change.Mean, tolerance*before
+	if host := stats.Mean(hostDelays); host != nil {
+		allowed += host.Mean + hostSlackMs
+	}
+	noise, basis := g.samplingNoise(before, after, requests), "one seed, noise estimated from the requests"
+	if change.Margin != nil {
+		noise, basis = *change.Margin, fmt.Sprintf("%d seeds", change.N)
+	}
+	worse, unit := change.Mean, ""
+	if g.higherIsBetter {
+		worse = -worse
+	}
+	if g.perRequest {
+		unit = " per request"
+	}
+	result := Result{Kind: Baseline, Status: Passed, Detail: fmt.Sprintf("from %.6g to %.6g%s (change %+.3g ± %.3g, tolerance %.3g; %s)",
+		before, after, unit, change.Mean, noise, allowed, basis)}
+	switch {
+	case worse <= allowed+rounding*before:
+	case worse > noise:
+		result.Status, result.Detail = Failed, "worse, "+result.Detail
+	default:
+		result.Status, result.Detail = Skipped, "undecided: worse but within noise, so add seeds; "+result.Detail
+	}
+	return result, true
+}
+
+// samplingNoise is the 95% margin of the difference between two means of independent
+// requests. Where their deviation is unknown, it is taken to equal their mean.
+func (g guard) samplingNoise(before, after, requests float64) float64 {
+	deviation := before
+	if p := (before + after) / 2; g.share {
+		deviation = math.Sqrt(p * (1 - p))
+	}
+	return 1.96 * deviation * math.Sqrt(2/requests)
+}

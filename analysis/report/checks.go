@@ -1,0 +1,93 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"ndnlab/analysis/check"
+)
+
+// Incomplete says which of the planned runs the folder lacks, or is empty.
+func (r *Report) Incomplete() string {
+	finished := map[string]int{}
+	for _, run := range r.Runs {
+		finished[run.Engine]++
+	}
+	var gaps []string
+	for _, engine := range r.Engines {
+		if n := finished[engine]; n < r.PlannedRuns {
+			gap := fmt.Sprintf("%d of %d runs finished", n, r.PlannedRuns)
+			if len(r.Engines) > 1 {
+				gap += " on " + engine
+			}
+			gaps = append(gaps, gap)
+		}
+	}
+	if len(r.Runs) == 0 && r.PlannedRuns > 0 {
+		gaps = append(gaps, fmt.Sprintf("0 of %d runs finished", r.PlannedRuns))
+	}
+	if r.missingShards != "" {
+		gaps = append(gaps, r.missingShards)
+	}
+	if len(gaps) == 0 {
+		return ""
+	}
+	return "Incomplete: " + strings.Join(gaps, "; ") + "."
+}
+
+func (r *Report) checkExpectations() []check.Result {
+	var all []check.Result
+	for _, e := range r.scenario.expectations {
+		if r.shard != "" {
+			all = append(all, check.Result{Kind: check.Expect, Name: e.Text, Status: check.Skipped,
+				Detail: fmt.Sprintf("this is shard %s; ndnlab report checks it when it merges the shards", r.shard)})
+			continue
+		}
+		for _, point := range r.Points {
+			result := e.Evaluate(point.mean)
+			result.Where = r.Where(point)
+			all = append(all, result)
+		}
+	}
+	// A point with no run at all would otherwise pass unseen.
+	if gap := r.Incomplete(); gap != "" && r.shard == "" && len(r.scenario.expectations) > 0 {
+		all = append(all, check.Result{Kind: check.Expect, Name: "the expectations have all their runs", Status: check.Failed, Detail: gap})
+	}
+	return all
+}
+
+func (p Point) mean(of check.Reference) (float64, bool) {
+	if e := p.entry(of.Scheme); e != nil && e.Means[of.Metric] != nil {
+		return e.Means[of.Metric].Mean, true
+	}
+	return 0, false
+}
+
+// ChecksThat returns the checks with a status.
+func (r *Report) ChecksThat(status check.Status) []check.Result {
+	var found []check.Result
+	for _, result := range r.Checks {
+		if result.Status == status {
+			found = append(found, result)
+		}
+	}
+	return found
+}
+
+func (r *Report) layOutChecks(p page) {
+	if len(r.Checks) == 0 {
+		return
+	}
+	lines := map[check.Status][]string{}
+	for _, result := range r.Checks {
+		lines[result.Status] = append(lines[result.Status], fmt.Sprintf("%s %s: %s", result.Kind, result.Title(), result.Detail))
+	}
+	failed, skipped := lines[check.Failed], lines[check.Skipped]
+	p.paragraph(fmt.Sprintf("Checks: %d passed, %d failed, %d skipped.", len(lines[check.Passed]), len(failed), len(skipped)))
+	if len(failed) > 0 {
+		p.warning("Failed checks:", failed)
+	}
+	if len(skipped) > 0 {
+		p.warning("Skipped checks:", skipped)
+	}
+}
