@@ -3,7 +3,9 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"time"
 )
 
@@ -48,12 +50,40 @@ type Manifest struct {
 	Build       Build           `json:"build"`
 	Host        Host            `json:"host"`
 	Labs        []Lab           `json:"labs"` // each distinct description once
+
+	// Fingerprint is equal for the same resolved scenario and input contents, wherever the
+	// files lie, on any engine and in any shard. The keys expect and against do not count.
+	Fingerprint string `json:"fingerprint"`
+	// Shard is nil for a whole experiment. PlannedRuns counts the shard's runs only.
+	Shard       *Shard     `json:"shard,omitempty"`
+	SweepValues [][]string `json:"sweep_values,omitempty"` // as written, for each of SweepKeys
+	Engines     []string   `json:"engines"`                // several only after a merge
+	Merged      bool       `json:"merged,omitempty"`
+	Replay      bool       `json:"replay,omitempty"` // made in a lab that was already up
+}
+
+// AddNote adds a note, unless it is there.
+func (m *Manifest) AddNote(note string) { m.Notes = union(m.Notes, []string{note}) }
+
+// Shard is the part of an experiment that a folder holds.
+type Shard struct {
+	Index int `json:"index"` // from 1
+	Count int `json:"count"`
+	Total int `json:"total_runs"` // of all shards
+}
+
+func (s *Shard) String() string {
+	if s == nil {
+		return "1/1"
+	}
+	return fmt.Sprintf("%d/%d", s.Index, s.Count)
 }
 
 // Input is a file that the experiment read.
 type Input struct {
 	Role   string `json:"role"`
 	Name   string `json:"name"`
+	Path   string `json:"path,omitempty"` // absolute, as in the resolved scenario
 	SHA256 string `json:"sha256"`
 }
 
@@ -64,6 +94,10 @@ type Build struct {
 	Modified bool   `json:"modified,omitempty"` // the checkout had uncommitted changes
 	Go       string `json:"go"`
 	SHA256   string `json:"sha256,omitempty"` // of the executable
+}
+
+func (b Build) String() string {
+	return fmt.Sprintf("%s %.12s", cmp.Or(b.Version, "unversioned"), cmp.Or(b.SHA256, b.Revision, b.Go))
 }
 
 // Host describes the machine.
@@ -103,6 +137,9 @@ type Run struct {
 	WallSeconds float64  `json:"wall_seconds"`
 	// Lost says which router was lost in mid-run, and how. Such a run has no logs.
 	Lost string `json:"lost,omitempty"`
+	// Checksums has the CRC-32 of each log without its line ends, by its path in the run.
+	// Storing the run sets it.
+	Checksums map[string]string `json:"checksums,omitempty"`
 	// Profile is set if a profiling run chose the cache sizes.
 	Profile *Profile `json:"profile,omitempty"`
 	// Models has what the analytic models that apply to this run predict for it.

@@ -1,10 +1,14 @@
 package results
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +16,8 @@ import (
 
 	"ndnlab/router-image/nodelog"
 )
+
+const byteOrderMark = "\uFEFF"
 
 // Open reads a result folder's manifest.
 func Open(dir string) (*Folder, error) {
@@ -25,36 +31,73 @@ func Open(dir string) (*Folder, error) {
 	case manifest.Version > Version:
 		return nil, fmt.Errorf("%s has format version %d; use a newer ndnlab", path, manifest.Version)
 	}
+	manifest.complete()
 	return &Folder{Dir: dir, Manifest: manifest}, nil
 }
 
-// Runs returns the records of the finished runs, in the experiment's order.
+// complete works out the fields that a manifest may lack.
+func (m *Manifest) complete() {
+	if m.Fingerprint == "" {
+		m.Fingerprint = m.fingerprint()
+	}
+	for _, lab := range m.Labs {
+		m.Engines = union(m.Engines, []string{lab.Engine})
+	}
+}
+
+// Runs returns the records of the finished runs, in the experiment's order and then by engine.
 func (f *Folder) Runs() ([]Run, error) {
-	entries, err := os.ReadDir(filepath.Join(f.Dir, runsDir))
+	ids, err := f.RunIDs()
 	if err != nil {
 		return nil, err
 	}
-	var runs []Run
-	for _, entry := range entries {
-		if !entry.IsDir() || strings.HasPrefix(entry.Name(), partialPrefix) {
-			continue
-		}
-		path := filepath.Join(f.Dir, runsDir, entry.Name(), runFile)
-		run, err := readJSON[Run](path)
-		if err != nil {
+	runs := make([]Run, len(ids))
+	for i, id := range ids {
+		if runs[i], err = f.Run(id); err != nil {
 			return nil, err
 		}
-		if run.ID != entry.Name() || len(run.Sweep) != len(f.Manifest.SweepKeys) {
-			return nil, fmt.Errorf("%s does not belong in this folder", path)
-		}
-		if run.Profile != nil && len(run.Profile.Routers) != len(run.Routers) {
-			return nil, fmt.Errorf("%s has a profile of %d routers, but the run has %d", path, len(run.Profile.Routers), len(run.Routers))
-		}
-		runs = append(runs, run)
 	}
-	slices.SortFunc(runs, func(a, b Run) int { return cmp.Compare(a.Position, b.Position) })
+	slices.SortStableFunc(runs, inOrder)
 	return runs, nil
 }
+
+func inOrder(a, b Run) int {
+	return cmp.Or(cmp.Compare(a.Position, b.Position), cmp.Compare(a.Engine, b.Engine))
+}
+
+// RunIDs lists the stored runs without reading them.
+func (f *Folder) RunIDs() ([]string, error) {
+	entries, err := os.ReadDir(filepath.Join(f.Dir, runsDir))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) { // archives drop an empty shard's folder
+		return nil, err
+	}
+	var ids []string
+	for _, entry := range entries {
+		if entry.IsDir() && !strings.HasPrefix(entry.Name(), ".") {
+			ids = append(ids, entry.Name())
+		}
+	}
+	return ids, nil
+}
+
+// Run reads the record of one run.
+func (f *Folder) Run(id string) (Run, error) {
+	path := filepath.Join(f.runDir(id), runFile)
+	run, err := readJSON[Run](path)
+	switch {
+	case err != nil:
+		return run, err
+	case run.ID != id || len(run.Sweep) != len(f.Manifest.SweepKeys):
+		return run, fmt.Errorf("%s does not belong in this folder", path)
+	case len(run.Routers) == 0 && run.Lost == "":
+		return run, fmt.Errorf("%s names no routers", path)
+	case run.Profile != nil && len(run.Profile.Routers) != len(run.Routers):
+		return run, fmt.Errorf("%s has a profile of %d routers, but the run has %d", path, len(run.Profile.Routers), len(run.Routers))
+	}
+	return run, nil
+}
+
+func (f *Folder) runDir(id string) string { return filepath.Join(f.Dir, runsDir, id) }
 
 // Logs reads a run's logs, in the order of its routers.
 func (f *Folder) Logs(run Run) ([]*nodelog.Log, error) { return f.logs(run, nodesDir) }
@@ -65,8 +108,8 @@ func (f *Folder) ProfileLogs(run Run) ([]*nodelog.Log, error) { return f.logs(ru
 func (f *Folder) logs(run Run, dir string) ([]*nodelog.Log, error) {
 	logs := make([]*nodelog.Log, len(run.Routers))
 	for i, router := range run.Routers {
-		path := logPath(filepath.Join(f.Dir, runsDir, run.ID, dir), router)
-		log, err := readLog(path)
+		path := logPath(filepath.Join(f.runDir(run.ID), dir), router)
+		log, err := readLog(path, run.Checksums[logPath(dir, router)])
 		if err != nil {
 			return nil, err
 		}
@@ -78,13 +121,25 @@ func (f *Folder) logs(run Run, dir string) ([]*nodelog.Log, error) {
 	return logs, nil
 }
 
-func readLog(path string) (*nodelog.Log, error) {
+// readLog checks the log against its checksum, if it was stored with one.
+func readLog(path, want string) (*nodelog.Log, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	log, err := nodelog.Read(file)
+	var sum checksum
+	text := bufio.NewReader(file)
+	if start, _ := text.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
+		_, _ = text.Discard(len(start)) // they are in the buffer
+	}
+	log, err := nodelog.Read(io.TeeReader(text, &sum))
+	if err == nil {
+		_, err = io.Copy(&sum, text)
+	}
+	if err == nil && want != "" && sum.String() != want {
+		err = errors.New("the log has changed since it was stored")
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -96,7 +151,7 @@ func readJSON[T Manifest | Run](path string) (record T, err error) {
 	if err != nil {
 		return record, err
 	}
-	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &record); err != nil {
+	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte(byteOrderMark)), &record); err != nil {
 		return record, fmt.Errorf("%s: %w", path, err)
 	}
 	return record, nil

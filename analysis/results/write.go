@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"ndnlab/router-image/nodelog"
 )
@@ -20,10 +21,16 @@ type Folder struct {
 	Manifest Manifest
 }
 
-// Why CheckTarget refuses a folder.
-var (
-	ErrHasResults = errors.New("already holds results")
-	ErrForeign    = errors.New("is not empty and is not an ndnlab result folder")
+// Refusal is an error in the folders that the user named, not a failure of the machine.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
+
+// Why a folder cannot be written.
+const (
+	ErrHasResults Refusal = "already holds results"
+	ErrForeign    Refusal = "is not empty and is not an ndnlab result folder"
+	ErrBusy       Refusal = "is being written by another ndnlab"
 )
 
 // CheckTarget reports why Create would fail. It changes nothing.
@@ -32,7 +39,7 @@ func CheckTarget(dir string, replace bool) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("cannot be used as a folder (%w)", errors.Unwrap(err))
 	}
-	if len(entries) > 0 {
+	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !isPartial(entry) }) {
 		if _, err := Open(dir); err != nil {
 			return ErrForeign
 		}
@@ -42,6 +49,8 @@ func CheckTarget(dir string, replace bool) error {
 	}
 	return checkWritable(dir)
 }
+
+func isPartial(entry fs.DirEntry) bool { return strings.HasPrefix(entry.Name(), partialPrefix) }
 
 // checkWritable tries a file in dir, or in the nearest folder above it that exists.
 func checkWritable(dir string) error {
@@ -58,14 +67,14 @@ func checkWritable(dir string) error {
 }
 
 // Create makes a result folder. With replace, it first removes earlier results from
-// dir; files that ndnlab did not write stay.
+// dir; files that ndnlab did not write stay. The caller holds the Lock.
 func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 	if err := CheckTarget(dir, replace); err != nil {
 		return nil, fmt.Errorf("%s %w", dir, err)
 	}
 	if replace {
 		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, SizingTable, Summary, runsDir} {
-			if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
+			if err := discard(filepath.Join(dir, name)); err != nil {
 				return nil, err
 			}
 		}
@@ -73,13 +82,51 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	// Of two commands that found the folder free at once, only one gets past this.
-	if err := os.Mkdir(filepath.Join(dir, runsDir), 0o777); err != nil {
-		return nil, err
-	}
 	manifest.Format, manifest.Version = formatName, Version
+	manifest.complete()
 	f := &Folder{Dir: dir, Manifest: manifest}
-	return f, f.WriteFile(manifestFile, asJSON(manifest))
+	return f, f.Reopen()
+}
+
+// Reopen readies the folder for more runs: it removes what a killed process left half
+// written, and stores f.Manifest. The caller holds the Lock.
+func (f *Folder) Reopen() error {
+	runs := filepath.Join(f.Dir, runsDir)
+	for _, dir := range []string{f.Dir, runs} {
+		entries, _ := os.ReadDir(dir) // what is not found here only takes room
+		for _, entry := range entries {
+			if isPartial(entry) {
+				_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
+			}
+		}
+	}
+	if err := f.writeManifest(); err != nil {
+		return err
+	}
+	return os.MkdirAll(runs, 0o777)
+}
+
+// writeManifest waits for the disk. A run that a power cut tore is found by its checksums
+// and done again, but without the manifest all would be lost.
+func (f *Folder) writeManifest() error {
+	err := atomically(filepath.Join(f.Dir, manifestFile), func(path string) error {
+		if err := writeNew(path, asJSON(f.Manifest)); err != nil {
+			return err
+		}
+		return flush(path)
+	})
+	if err == nil {
+		_ = flush(f.Dir) // not every file system can flush a folder
+	}
+	return err
+}
+
+func flush(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
 }
 
 // AddLab records a lab in the manifest, unless one just like it is there.
@@ -88,42 +135,69 @@ func (f *Folder) AddLab(lab Lab) error {
 		return nil
 	}
 	f.Manifest.Labs = append(f.Manifest.Labs, lab)
-	return f.WriteFile(manifestFile, asJSON(f.Manifest))
+	return f.writeManifest()
 }
 
-// AddRun stores a run with a log for each of its routers: all of it or nothing.
+// AddRun stores a run with a log for each of its routers: all of it or nothing. It
+// replaces a run of the same ID. Different runs may be added at once.
 func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error { return f.AddProfiledRun(run, logs, nil) }
 
 // AddProfiledRun is AddRun with the logs of the profiling run, if run.Profile is set.
 func (f *Folder) AddProfiledRun(run Run, logs, profileLogs []*nodelog.Log) error {
-	return atomically(filepath.Join(f.Dir, runsDir, run.ID), func(dir string) error {
+	run.Checksums = map[string]string{}
+	return atomically(f.runDir(run.ID), func(dir string) error {
 		if run.Lost != "" {
 			if err := os.Mkdir(dir, 0o777); err != nil {
 				return err
 			}
-		} else if err := writeLogs(filepath.Join(dir, nodesDir), run.Routers, logs); err != nil {
+		} else if err := run.writeLogs(dir, nodesDir, logs); err != nil {
 			return err
 		}
 		if run.Profile != nil {
-			if err := writeLogs(filepath.Join(dir, profileDir), run.Routers, profileLogs); err != nil {
+			if err := run.writeLogs(dir, profileDir, profileLogs); err != nil {
 				return err
 			}
 		}
-		return writeNew(filepath.Join(dir, runFile), asJSON(run))
+		if err := writeNew(filepath.Join(dir, runFile), asJSON(run)); err != nil {
+			return err
+		}
+		return f.RemoveRun(run.ID)
 	})
 }
 
-func writeLogs(dir string, routers []string, logs []*nodelog.Log) error {
-	if len(logs) != len(routers) {
-		return fmt.Errorf("got %d logs from %d routers", len(logs), len(routers))
+// RemoveRun removes a run, if it is there.
+func (f *Folder) RemoveRun(id string) error { return discard(f.runDir(id)) }
+
+// discard first moves path out of sight, so that a kill leaves no part of it in place.
+func discard(path string) error {
+	aside := filepath.Join(filepath.Dir(path), partialPrefix+"."+filepath.Base(path))
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.RemoveAll(aside); err != nil {
 		return err
 	}
-	for i, router := range routers {
-		if err := writeNew(logPath(dir, router), logs[i].Write); err != nil {
+	if err := os.Rename(path, aside); err != nil {
+		return err
+	}
+	return os.RemoveAll(aside)
+}
+
+// writeLogs writes logs to the folder kind of dir, and notes their checksums.
+func (run *Run) writeLogs(dir, kind string, logs []*nodelog.Log) error {
+	if len(logs) != len(run.Routers) {
+		return fmt.Errorf("got %d logs from %d routers", len(logs), len(run.Routers))
+	}
+	if err := os.MkdirAll(filepath.Join(dir, kind), 0o777); err != nil {
+		return err
+	}
+	for i, router := range run.Routers {
+		var sum checksum
+		name := logPath(kind, router)
+		if err := writeNew(filepath.Join(dir, name), func(w io.Writer) error { return logs[i].Write(io.MultiWriter(w, &sum)) }); err != nil {
 			return err
 		}
+		run.Checksums[name] = sum.String()
 	}
 	return nil
 }

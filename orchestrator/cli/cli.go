@@ -12,6 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
 )
 
@@ -75,12 +76,13 @@ func prepareCommands(commands []*cli.Command, parent string) {
 
 func exitStatus(err error) int {
 	var bad *input.Error
+	var refusal results.Refusal
 	switch {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
-	case errors.As(err, &bad):
+	case errors.As(err, &bad), errors.As(err, &refusal):
 		return exitBadInput
 	case errors.Is(err, errInvalidRuns):
 		return exitInvalidRun

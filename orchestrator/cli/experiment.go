@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -16,6 +18,7 @@ import (
 	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/engine"
 	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/engine/sim"
 	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/plan"
@@ -26,6 +29,8 @@ import (
 func experimentFlags() []cli.Flag {
 	return slices.Concat(scenarioReadingFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(allEngines()), ", ")},
+		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs, such as 2/4; ndnlab report merges the parts"},
+		&cli.IntFlag{Name: "jobs", Usage: "on sim, do `N` runs at once", DefaultText: "one for each core"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
 	}, outputFlags())
 }
@@ -58,6 +63,13 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
+	shard, err := givenShard(c)
+	if err != nil {
+		return err
+	}
+	if c.IsSet("jobs") && c.Int("jobs") < 1 {
+		return input.Errorf("--jobs %d: give 1 or more", c.Int("jobs"))
+	}
 	return interruptible(c.Context, func(ctx context.Context) error {
 		dry := c.Bool("dry-run")
 		if dry {
@@ -69,13 +81,15 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		}
 		printNotes(planned.Notes)
 		if dry {
+			planned.Cases = shard.Cases(planned.Cases)
 			outline, err := newDryRun(planned, candidates)
 			if err != nil {
 				return err
 			}
 			return printResult(c, outline)
 		}
-		if err := checkOut(c.String("out"), c.Bool("force")); err != nil {
+		// Whether earlier results can be continued shows once the engine is known.
+		if err := checkOut(c.String("out"), true); err != nil {
 			return err
 		}
 		chosen, err := firstWorking(ctx, candidates, os.Stderr)
@@ -86,16 +100,41 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	})
 }
 
+func givenShard(c *cli.Context) (experiment.Shard, error) {
+	if !c.IsSet("shard") {
+		return experiment.Shard{}, nil
+	}
+	return experiment.ParseShard(c.String("shard"))
+}
+
+// jobsOn is 1 in real time, where runs would disturb each other.
+func jobsOn(c *cli.Context, chosen engine.Engine) int {
+	if _, virtual := chosen.(sim.Engine); virtual {
+		return cmp.Or(c.Int("jobs"), runtime.GOMAXPROCS(0))
+	}
+	if c.Int("jobs") > 1 {
+		printNotes([]string{"--jobs has no effect on " + chosen.Name() + ", whose runs need the machine to themselves."})
+	}
+	return 1
+}
+
 // carryOut runs a plan, stores the results and prints the comparison.
 func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, chosen engine.Engine) error {
 	dir, replace := c.String("out"), c.Bool("force")
-	progress := newProgress(ctx, planned.Cases, os.Stderr)
+	shard, err := givenShard(c)
+	if err != nil {
+		return err
+	}
+	jobs := jobsOn(c, chosen)
+	progress := newProgress(ctx, dir, os.Stderr)
 	var told experiment.Progress = progress
-	if _, up := chosen.(*lab.Replay); up {
+	_, up := chosen.(*lab.Replay)
+	if up {
 		told = labIsUp{progress}
 	}
 	finished, err := experiment.Run(ctx, planned, experiment.Options{
 		Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: told,
+		Replay: up, Shard: shard, Jobs: jobs, Begin: progress.begin,
 	})
 	progress.close()
 	if finished == nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
+	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/plan"
 )
 
@@ -24,9 +25,12 @@ const (
 
 // progress shows how far an experiment is: as a bar on a terminal, otherwise in lines.
 type progress struct {
-	cases     []plan.Case
-	total     int       // requests
-	out       io.Writer // for lines; they go above the bar
+	ctx       context.Context
+	dir       string
+	file      *os.File
+	cases     []plan.Case // those to run
+	total     int         // requests
+	out       io.Writer   // for lines; they go above the bar
 	bars      *mpb.Progress
 	bar       *mpb.Bar // nil without a terminal
 	stopWatch func() bool
@@ -38,9 +42,18 @@ type progress struct {
 	lastLine time.Time
 }
 
-func newProgress(ctx context.Context, cases []plan.Case, out *os.File) *progress {
-	p := &progress{cases: cases, out: out}
-	for _, c := range cases {
+func newProgress(ctx context.Context, dir string, out *os.File) *progress {
+	return &progress{ctx: ctx, dir: dir, file: out, out: out, stopWatch: func() bool { return false }}
+}
+
+// begin says what is taken over from an earlier command, and starts the display.
+func (p *progress) begin(agenda experiment.Agenda) {
+	p.sayResumed(agenda)
+	if p.cases = agenda.Cases; len(p.cases) == 0 {
+		return
+	}
+	out := p.file
+	for _, c := range p.cases {
 		p.total += c.Requests()
 	}
 	if term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb" {
@@ -52,13 +65,29 @@ func newProgress(ctx context.Context, cases []plan.Case, out *os.File) *progress
 			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return p.outlook() })))
 		p.bar.SetTotal(int64(p.total), false)
 	}
-	p.stopWatch = context.AfterFunc(ctx, func() {
+	p.stopWatch = context.AfterFunc(p.ctx, func() {
 		if p.bar != nil {
 			fmt.Fprint(out, "\r") // back over the ^C that the terminal echoed
 		}
 		fmt.Fprintln(p.out, "Stopping: removing the lab and keeping finished runs")
 	})
-	return p
+}
+
+func (p *progress) sayResumed(agenda experiment.Agenda) {
+	for _, damage := range agenda.Damaged {
+		fmt.Fprintf(p.out, "A stored run is damaged and is run again: %v\n", damage)
+	}
+	switch left := len(agenda.Cases); {
+	case left == 0 && agenda.Kept == 0:
+		fmt.Fprintln(p.out, "This shard has no runs: there are more shards than runs")
+	case left == 0:
+		fmt.Fprintf(p.out, "Nothing to run: %s already holds %s; --force starts afresh\n", p.dir, counted(agenda.Kept, "finished run"))
+	case agenda.Resumed:
+		fmt.Fprintf(p.out, "Continuing %s: %d of %s finished, %d to go\n", p.dir, agenda.Kept, counted(agenda.Kept+left, "run"), left)
+	}
+	if agenda.Invalid > 0 {
+		fmt.Fprintf(p.out, "Trying %s again\n", counted(agenda.Invalid, "invalid run"))
+	}
 }
 
 func (p *progress) StartingLab(network plan.Network) {
@@ -69,13 +98,13 @@ func (p *progress) StartingLab(network plan.Network) {
 
 func (p *progress) StartingRun(position int) {
 	p.mu.Lock()
-	p.position = position
+	p.position = max(p.position, position) // parallel runs may start out of order
 	if p.began.IsZero() {
 		p.began = time.Now()
 	}
 	p.mu.Unlock()
 	if p.bar == nil {
-		p.line(len(p.cases) <= runsWithLines || position == 0, p.status)
+		p.line(len(p.cases) <= runsWithLines || position == 0, func() string { return p.runName(position) + ": " + p.outlook() })
 	}
 }
 
@@ -116,7 +145,11 @@ func (p *progress) status() string { return p.currentRun() + ": " + p.outlook() 
 func (p *progress) currentRun() string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return fmt.Sprintf("Run %d/%d %s", p.position+1, len(p.cases), p.cases[p.position].ID)
+	return p.runName(p.position)
+}
+
+func (p *progress) runName(position int) string {
+	return fmt.Sprintf("Run %d/%d %s", position+1, len(p.cases), p.cases[position].ID)
 }
 
 // outlook gives the share of all requests that has ended, and the time left at this pace.

@@ -4,25 +4,29 @@ package experiment
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/conduct"
 	"ndnlab/orchestrator/plan"
-	"ndnlab/router-image/nodelog"
 )
 
-// Progress is told how an experiment advances.
+// worthSyncing is the work from which a command waits for the disk before it ends. Less
+// is cheaper to do again after a power cut than to flush a busy file system for.
+const worthSyncing = 10 * time.Second
+
+// Progress is told how an experiment advances, one call at a time.
 type Progress interface {
 	// StartingLab is called before a network is built.
 	StartingLab(network plan.Network)
-	// StartingRun is called before the case at a position in the plan runs.
-	StartingRun(position int)
-	// Ended says how many requests of the whole experiment have ended.
+	// StartingRun is called before a case runs, with its index in the Agenda's Cases.
+	StartingRun(index int)
+	// Ended says how many requests of the Agenda's cases have ended.
 	Ended(requests int)
 }
 
@@ -30,134 +34,98 @@ type Progress interface {
 type Options struct {
 	Engine   engine.Engine
 	Dir      string
-	Replace  bool     // remove earlier results from Dir
+	Replace  bool // remove earlier results from Dir, instead of continuing them
+	Replay   bool // the engine is a lab that is up, so no two commands give the same runs
+	Shard    Shard
+	Jobs     int      // runs at once, each in its own lab; at least 1
 	Command  []string // for the manifest
 	Progress Progress
+	// Begin, if set, is called before the first run.
+	Begin func(Agenda)
 }
 
-// Run carries out the cases in order and writes the result folder, which it leaves
-// untouched until the first run has finished. If it is cancelled or a run fails, it
-// returns the error with a report of the finished runs, or nil if there is none.
+// Run carries out the shard's cases that Dir does not hold yet, and writes the tables.
+// It replaces nothing until the first run has finished. If it is cancelled or a run fails,
+// it returns the error with a report of the finished runs, or nil if there is none.
 func Run(ctx context.Context, planned *plan.Experiment, options Options) (*report.Report, error) {
-	r := runner{Options: options, manifest: newManifest(planned, options.Command)}
-	err := r.runAll(ctx, planned.Cases)
-	if r.folder == nil {
+	release, err := results.Lock(options.Dir)
+	if err != nil {
 		return nil, err
 	}
-	finished, reportErr := report.Write(r.folder)
+	defer release()
+	positions := options.Shard.positions(planned.Cases)
+	e := &execution{Options: options, cases: planned.Cases, manifest: newManifest(planned, options, len(positions))}
+	var agenda Agenda
+	if e.left, agenda, err = e.resume(ctx, positions); err != nil {
+		return nil, err
+	}
+	if agenda.Cases = pick(e.cases, e.left); e.Begin != nil {
+		e.Begin(agenda)
+	}
+	began := time.Now()
+	err = e.runAll(ctx)
+	if e.folder == nil {
+		return nil, err
+	}
+	finished, reportErr := report.Write(e.folder)
+	if time.Since(began) >= worthSyncing {
+		err = errors.Join(err, e.folder.Sync())
+	}
 	return finished, errors.Join(err, reportErr)
 }
 
-type runner struct {
+// execution is what the runners of one command share.
+type execution struct {
 	Options
+	cases    []plan.Case // of the whole experiment
 	manifest results.Manifest
+	left     []int        // positions in cases to run
+	turns    atomic.Int64 // how many of them have been taken
+
+	folderMu sync.Mutex
 	folder   *results.Folder
-	lab      engine.Lab
-	network  plan.Network // the lab's
-	ended    int          // requests of the finished runs
+
+	progressMu sync.Mutex
+	ended      int // requests
+	announced  plan.Network
 }
 
-func (r *runner) runAll(ctx context.Context, cases []plan.Case) (err error) {
-	defer func() { err = errors.Join(err, r.closeLab()) }()
-	for position, c := range cases {
-		if err := ctx.Err(); err != nil {
-			return err
+// runAll holds no more runs in memory than there are jobs: each is stored as it ends.
+func (e *execution) runAll(ctx context.Context) error {
+	if len(e.left) == 0 { // a shard without runs still leaves a folder to merge
+		_, err := e.folderFor(nil)
+		return err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(max(e.Jobs, 1), len(e.left)) {
+		group.Go(func() error { return (&runner{execution: e}).work(ctx) })
+	}
+	return group.Wait()
+}
+
+// folderFor returns the folder, which it makes on first use, with any lab in its manifest.
+func (e *execution) folderFor(lab engine.Lab) (*results.Folder, error) {
+	e.folderMu.Lock()
+	defer e.folderMu.Unlock()
+	if e.folder == nil {
+		folder, err := results.Create(e.Dir, e.Replace, e.manifest)
+		if err != nil {
+			return nil, err
 		}
-		if err := r.runOne(ctx, position, c); err != nil {
-			return fmt.Errorf("run %s: %w", c.ID, err)
-		}
+		e.folder = folder
 	}
-	return nil
-}
-
-func (r *runner) runOne(ctx context.Context, position int, c plan.Case) error {
-	run, err := c.Run()
-	if err != nil {
-		return err
-	}
-	if err := r.provideLab(ctx, run.Network); err != nil {
-		return err
-	}
-	r.Progress.StartingRun(position)
-	profile, profileLogs, err := r.profile(ctx, c, run)
-	began := time.Now()
-	var logs []*nodelog.Log
-	if err != nil {
-		err = fmt.Errorf("profiling: %w", err)
-	} else {
-		logs, err = r.replay(ctx, run)
-	}
-	// The loss of a router ends the experiment, but the run is stored, as invalid.
-	lost, isLost := errors.AsType[*conduct.NodeError](err)
-	if err != nil && (!isLost || ctx.Err() != nil) {
-		return err
-	}
-	record := results.Run{
-		Identity: results.Identity{
-			ID: c.ID, Scheme: c.Label, Policy: c.Policy, Sizing: c.Sizing, Seed: c.Seed, Engine: r.Engine.Name(), Sweep: c.Sweep,
-		},
-		Position:    position,
-		Routers:     run.Network.Routers,
-		Warmup:      run.Workload.Warmup,
-		Measured:    run.Workload.Measured,
-		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),
-		Profile:     profile,
-	}
-	if isLost {
-		record.Lost, record.Profile = lost.Error(), nil
-	}
-	return errors.Join(err, r.store(record, logs, profileLogs))
-}
-
-func (r *runner) store(record results.Run, logs, profileLogs []*nodelog.Log) (err error) {
-	if r.folder == nil {
-		if r.folder, err = results.Create(r.Dir, r.Replace, r.manifest); err != nil {
-			return err
-		}
-	}
-	if err := r.folder.AddLab(results.Lab(r.lab.Describe())); err != nil {
-		return err
-	}
-	return r.folder.AddProfiledRun(record, logs, profileLogs)
-}
-
-// replay carries out a run in the lab, and counts its requests toward the progress.
-func (r *runner) replay(ctx context.Context, run *plan.Run) ([]*nodelog.Log, error) {
-	before := r.ended
-	logs, err := r.lab.Run(ctx, run, func(ended int) { r.Progress.Ended(before + ended) })
-	if err != nil {
-		return nil, err
-	}
-	r.ended += run.Workload.Warmup + run.Workload.Measured
-	r.Progress.Ended(r.ended)
-	return logs, nil
-}
-
-// provideLab keeps the lab if it has this network, and otherwise replaces it.
-func (r *runner) provideLab(ctx context.Context, network plan.Network) error {
-	if r.lab != nil && slices.Equal(r.network.Routers, network.Routers) && slices.Equal(r.network.Links, network.Links) {
-		return nil
-	}
-	if err := r.closeLab(); err != nil {
-		return err
-	}
-	r.Progress.StartingLab(network)
-	lab, err := r.Engine.Start(ctx, network)
-	if err != nil {
-		return err
-	}
-	r.lab, r.network = lab, network
-	return nil
-}
-
-func (r *runner) closeLab() error {
-	lab := r.lab
 	if lab == nil {
-		return nil
+		return e.folder, nil
 	}
-	r.lab = nil
-	if err := lab.Close(); err != nil {
-		return fmt.Errorf("removing the lab: %w", err)
-	}
-	return nil
+	return e.folder, e.folder.AddLab(results.Lab(lab.Describe()))
+}
+
+func (e *execution) tell(news func()) {
+	e.progressMu.Lock()
+	defer e.progressMu.Unlock()
+	news()
+}
+
+func (e *execution) identity(c plan.Case) results.Identity {
+	return results.Identity{ID: c.ID, Scheme: c.Label, Policy: c.Policy, Sizing: c.Sizing, Seed: c.Seed, Engine: e.Engine.Name(), Sweep: c.Sweep}
 }

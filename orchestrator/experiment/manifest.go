@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -15,22 +16,46 @@ import (
 	"ndnlab/orchestrator/plan"
 )
 
-func newManifest(planned *plan.Experiment, command []string) results.Manifest {
+func newManifest(planned *plan.Experiment, options Options, runs int) results.Manifest {
 	inputs := make([]results.Input, len(planned.Inputs))
 	for i, in := range planned.Inputs {
 		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256}
+		if _, err := os.Stat(in.Name); err == nil {
+			inputs[i].Path, _ = filepath.Abs(in.Name) // without it, the name is matched
+		}
+	}
+	var shard *results.Shard
+	if s := options.Shard; s.Count > 1 {
+		shard = &results.Shard{Index: s.Index, Count: s.Count, Total: len(planned.Cases)}
 	}
 	return results.Manifest{
 		Started:     time.Now().UTC().Truncate(time.Second),
-		Command:     command,
+		Command:     options.Command,
 		Scenario:    planned.Resolved,
 		SweepKeys:   planned.SweepKeys,
-		PlannedRuns: len(planned.Cases),
+		SweepValues: sweepValues(planned),
+		PlannedRuns: runs,
+		Shard:       shard,
+		Engines:     []string{options.Engine.Name()},
+		Replay:      options.Replay,
 		Inputs:      inputs,
 		Notes:       planned.Notes,
 		Build:       thisBuild(),
 		Host:        thisHost(),
 	}
+}
+
+func sweepValues(planned *plan.Experiment) [][]string {
+	values := make([][]string, len(planned.SweepKeys))
+	for k := range values {
+		seen := map[string]bool{}
+		for _, c := range planned.Cases {
+			if value := c.Sweep[k]; !seen[value] {
+				seen[value], values[k] = true, append(values[k], value)
+			}
+		}
+	}
+	return values
 }
 
 func thisBuild() results.Build {

@@ -1,0 +1,210 @@
+package results
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Merge makes a result folder at out of the runs in sources, which must have one
+// fingerprint. Each run counts once for each engine: its first valid copy, or else its
+// first. With several engines, a run's ID ends in its engine. The tables are left to a
+// report. Sources that do not go together, or an unfit out, give a Refusal.
+func Merge(out string, force bool, sources []*Folder) (*Folder, error) {
+	if err := checkSources(out, sources); err != nil {
+		return nil, err
+	}
+	if err := CheckTarget(out, force); errors.Is(err, ErrHasResults) {
+		return nil, fmt.Errorf("%s %w; name another folder with --out, or replace them with --force", out, err)
+	} else if err != nil {
+		return nil, Refusal(fmt.Sprintf("%s %v; name another folder with --out", out, err))
+	}
+	release, err := Lock(out)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	chosen, repeats, err := chooseRuns(sources)
+	if err != nil {
+		return nil, err
+	}
+	manifest := mergeManifests(sources)
+	if repeats > 0 {
+		manifest.AddNote(fmt.Sprintf("Each run counts once. Further copies left out: %d.", repeats))
+	}
+	merged, err := Create(out, force, manifest)
+	if err != nil {
+		return nil, err
+	}
+	taken := map[string]bool{}
+	for _, c := range chosen {
+		if err := merged.copyRun(c, c.within(&manifest, taken)); err != nil {
+			return nil, err
+		}
+	}
+	return merged, nil
+}
+
+func checkSources(out string, sources []*Folder) error {
+	if len(sources) == 0 {
+		return Refusal("there is no result folder to merge")
+	}
+	first := sources[0]
+	for i, source := range sources {
+		if found := first.Manifest.Differences(&source.Manifest); len(found) > 0 {
+			return Refusal(fmt.Sprintf("%s is of another experiment than %s. It differs in %s. Report them one by one, or run both from one scenario",
+				first.Dir, source.Dir, strings.Join(found, "; ")))
+		}
+		if sameFolder(out, source.Dir) || liesIn(source.Dir, filepath.Join(out, runsDir)) || liesIn(out, filepath.Join(source.Dir, runsDir)) {
+			return Refusal(fmt.Sprintf("merging into %s would change %s, which is being read; name another folder with --out", out, source.Dir))
+		}
+		for _, earlier := range sources[:i] {
+			a, b := &earlier.Manifest, &source.Manifest
+			sharesEngine := slices.ContainsFunc(a.Engines, func(engine string) bool { return slices.Contains(b.Engines, engine) })
+			if (a.Replay || b.Replay) && sharesEngine && !sameFolder(earlier.Dir, source.Dir) {
+				return Refusal(fmt.Sprintf("%s and %s cannot stand in for each other, as a replay depends on the state of its lab; report them one by one", earlier.Dir, source.Dir))
+			}
+		}
+	}
+	return nil
+}
+
+func sameFolder(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+func liesIn(path, dir string) bool {
+	for path, _ = filepath.Abs(path); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if sameFolder(path, dir) {
+			return true
+		}
+	}
+	return false
+}
+
+// candidate is a run in one of the folders being merged.
+type candidate struct {
+	Run
+	source *Folder
+	valid  bool
+}
+
+// chooseRuns verifies every run, so that a damaged one is found before anything is replaced.
+func chooseRuns(sources []*Folder) (chosen []candidate, repeats int, err error) {
+	type slot struct {
+		position int
+		engine   string
+	}
+	best := map[slot]candidate{}
+	for _, source := range sources {
+		runs, err := source.Runs()
+		if err != nil {
+			return nil, 0, err
+		}
+		for _, run := range runs {
+			valid, err := source.Verify(run)
+			if err != nil {
+				return nil, 0, err
+			}
+			key := slot{run.Position, run.Engine}
+			rival, repeated := best[key]
+			if repeated {
+				if rival.Seed != run.Seed {
+					return nil, 0, Refusal(fmt.Sprintf("%s and %s order their runs differently; run both with one build of ndnlab", rival.source.Dir, source.Dir))
+				}
+				repeats++
+			}
+			if !repeated || valid && !rival.valid {
+				best[key] = candidate{run, source, valid}
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(best), func(a, b candidate) int { return inOrder(a.Run, b.Run) }), repeats, nil
+}
+
+// within returns the run's record for a merged folder, with an ID that is not yet taken.
+func (c candidate) within(merged *Manifest, taken map[string]bool) Run {
+	run, own := c.Run, &c.source.Manifest
+	if len(merged.Engines) > 1 && len(own.Engines) <= 1 {
+		run.ID += "_" + strings.ReplaceAll(run.Engine, "/", "-")
+	}
+	for taken[strings.ToLower(run.ID)] {
+		run.ID += fmt.Sprint("_", run.Position)
+	}
+	taken[strings.ToLower(run.ID)] = true
+	// A swept file may go by another name in each folder, and is still one point.
+	run.Sweep = slices.Clone(run.Sweep)
+	for k := range min(len(run.Sweep), len(own.SweepValues), len(merged.SweepValues)) {
+		if i := slices.Index(own.SweepValues[k], run.Sweep[k]); i >= 0 && i < len(merged.SweepValues[k]) {
+			run.Sweep[k] = merged.SweepValues[k][i]
+		}
+	}
+	return run
+}
+
+func (f *Folder) copyRun(from candidate, record Run) error {
+	return atomically(f.runDir(record.ID), func(dir string) error {
+		if err := os.CopyFS(dir, os.DirFS(from.source.runDir(from.ID))); err != nil {
+			return err
+		}
+		if err := os.Remove(filepath.Join(dir, runFile)); err != nil {
+			return err
+		}
+		return writeNew(filepath.Join(dir, runFile), asJSON(record))
+	})
+}
+
+func mergeManifests(sources []*Folder) Manifest {
+	m := sources[0].Manifest
+	m.Merged, m.Shard, m.Command = true, nil, withoutShard(m.Command)
+	m.Notes, m.Labs, m.Engines = nil, nil, nil
+	var builds []Build
+	var described []string
+	perEngine := 0
+	for _, source := range sources {
+		s := &source.Manifest
+		m.Notes, m.Labs, m.Engines = union(m.Notes, s.Notes), union(m.Labs, s.Labs), union(m.Engines, s.Engines)
+		m.Replay = m.Replay || s.Replay
+		if s.Started.Before(m.Started) {
+			m.Started = s.Started
+		}
+		if !slices.Contains(builds, s.Build) {
+			builds, described = append(builds, s.Build), append(described, fmt.Sprintf("%s in %s", s.Build, source.Dir))
+		}
+		perEngine = max(perEngine, cmp.Or(s.Shard, &Shard{Total: s.PlannedRuns / max(len(s.Engines), 1)}).Total)
+	}
+	slices.Sort(m.Engines)
+	m.PlannedRuns = perEngine * max(len(m.Engines), 1)
+	if len(builds) > 1 {
+		m.AddNote("The runs come from different builds of ndnlab: " + strings.Join(described, "; ") + ".")
+	}
+	return m
+}
+
+func union[T comparable](list, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+// withoutShard turns a shard's command into that of the whole experiment.
+func withoutShard(command []string) (whole []string) {
+	for i := 0; i < len(command); i++ {
+		if name, _, hasValue := strings.Cut(command[i], "="); name != "--shard" && name != "-shard" {
+			whole = append(whole, command[i])
+		} else if !hasValue {
+			i++
+		}
+	}
+	return whole
+}
