@@ -24,46 +24,56 @@ func AdmittingLRU(q float64) Occupancy {
 	}
 }
 
-// Zipf returns the request probabilities of ranks 1 to contents, in proportion to (rank+q)^-alpha.
-func Zipf(contents int, alpha, q float64) []float64 {
-	popularity, sum := make([]float64, contents), 0.0
-	for i := range popularity {
-		popularity[i] = math.Pow(float64(i+1)+q, -alpha)
-		sum += popularity[i]
-	}
-	for i := range popularity {
-		popularity[i] /= sum
-	}
-	return popularity
-}
+// forever stands for the characteristic time of a cache that never fills.
+const forever = 1e300
 
-// Che returns the hit ratio of one cache under independent requests with the given
-// probabilities, by Che's approximation, and its characteristic time in requests: the time
-// at which the occupancies sum to the size. That is +Inf if the cache never fills.
-func Che(popularity []float64, size int, occupancy Occupancy) (hitRatio, time float64) {
+// Che returns the hit ratio of one cache under independent requests, by Che's
+// approximation, and its characteristic time in requests: the time at which the
+// occupancies sum to the size. That is +Inf if the cache never fills.
+func Che(popularity Popularity, size int, occupancy Occupancy) (hitRatio, time float64) {
 	if size <= 0 {
 		return 0, 0
 	}
-	at := func(time float64) (held, hits float64) {
-		for _, p := range popularity {
-			h := occupancy(p * time)
-			held, hits = held+h, hits+p*h
+	time = fillTime(size, float64(size), func(time float64) (held float64) {
+		for _, g := range popularity {
+			held += g.Contents * occupancy(g.Each*time)
 		}
-		return held, hits
-	}
-	const forever, precision = 1e300, 1e-12
-	if held, hits := at(forever); held <= float64(size) {
-		return hits, math.Inf(1)
-	}
-	low, high := 1/forever, forever
-	for high > low*(1+precision) {
-		time = math.Sqrt(low) * math.Sqrt(high)
-		var held float64
-		if held, hitRatio = at(time); held < float64(size) {
-			low = time
-		} else {
-			high = time
-		}
+		return held
+	})
+	hitRatio = popularity.mean(func(p float64) float64 { return occupancy(p * time) })
+	if time == forever {
+		time = math.Inf(1)
 	}
 	return hitRatio, time
+}
+
+// fillTime solves held(time) = size for a rising function. On logarithmic axes that is
+// nearly a line, so a few secant steps do; bisection takes over when they stray.
+func fillTime(size int, guess float64, held func(time float64) float64) float64 {
+	const precision, secantSteps = 1e-8, 20
+	if held(forever) <= float64(size)*(1+precision) {
+		return forever
+	}
+	low, high := -math.Log(forever), math.Log(forever)
+	x, slope := math.Log(guess), 1.0
+	var lastX, lastExcess float64
+	for step := 0; high-low > precision; step++ {
+		excess := math.Log(held(math.Exp(x)) / float64(size))
+		switch {
+		case math.Abs(excess) < precision:
+			return math.Exp(x)
+		case excess < 0:
+			low = x
+		default:
+			high = x
+		}
+		if step > 0 {
+			slope = (excess - lastExcess) / (x - lastX)
+		}
+		lastX, lastExcess = x, excess
+		if x -= excess / slope; step >= secantSteps || !(low < x && x < high) {
+			x = (low + high) / 2
+		}
+	}
+	return math.Exp(x)
 }

@@ -9,7 +9,7 @@ func TestChe(t *testing.T) {
 	zipf, uniform := Zipf(1000, 0.8, 0), Zipf(200, 0, 0)
 	for _, c := range []struct {
 		name       string
-		popularity []float64
+		popularity Popularity
 		size       int
 		occupancy  Occupancy
 		want       float64
