@@ -70,6 +70,9 @@ func WriteWith(folder *results.Folder, options Options) (*Report, error) {
 	if err := r.writeDetails(folder, nil); err != nil {
 		return nil, err
 	}
+	if err := r.writeModelsTable(folder); err != nil {
+		return nil, err
+	}
 	if err := r.writeSizingTable(folder); err != nil {
 		return nil, err
 	}
@@ -101,6 +104,7 @@ func newReport(folder *results.Folder) (*Report, error) {
 	for _, run := range r.stored {
 		r.Engines = append(r.Engines, run.Engine)
 	}
+	r.addModelNotes()
 	slices.Sort(r.Engines)
 	r.Engines = slices.Compact(r.Engines)
 	return r, nil

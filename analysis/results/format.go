@@ -144,4 +144,6 @@ type Run struct {
 	Profile *Profile `json:"profile,omitempty"`
 	// Models has what the analytic models that apply to this run predict for it.
 	Models []Prediction `json:"models,omitempty"`
+	// ModelNotes tell of models that were skipped for their cost.
+	ModelNotes []string `json:"model_notes,omitempty"`
 }
