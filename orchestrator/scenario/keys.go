@@ -89,6 +89,8 @@ var keys = []key{
 	{"convergence", "1s", readConvergence},
 	{"schemes", "", readSchemes},
 	{"seeds", "1", readSeeds},
+	{keyAgainst, "", checkAgainst},
+	{keyExpect, "", checkExpect},
 	{"log.requests", "false", func(p *Point, v value) error { return v.boolean(&p.LogRequests) }},
 }
 

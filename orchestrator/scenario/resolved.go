@@ -50,6 +50,8 @@ func portable(name string, n *yamltree.Node) *yamltree.Node {
 				return yamltree.NewScalar(path, n.Position)
 			}
 		}
+	case keyExpect:
+		return &yamltree.Node{Kind: yamltree.List, Items: expectations(n)}
 	case "schemes":
 		return listOf(value{n, name}, "")
 	case "producers", "consumers":

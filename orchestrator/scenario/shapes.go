@@ -77,6 +77,9 @@ func keyShapes() map[string]schema.Schema {
 			Described("The schemes to compare, each NAME or {NAME: {PARAMETER: VALUE}}."),
 		"seeds": schema.Either(whole(1, maxSeeds), schema.ListOf(whole(0, math.Inf(1))), schema.Matching(`^[0-9]+\s*,[0-9,\s]*$`)).
 			Described("A count N for seeds 1 to N, or a list of seeds."),
+		keyAgainst: named(nil).Described("The scheme from which the others' differences are shown. The default is the first."),
+		keyExpect: schema.Either(schema.Of("string", "null"), schema.Schema{Type: []string{"array"}, Items: new(schema.Of("string"))}).
+			Described("Comparisons that must hold at every point of the sweep, such as lcd.hit_ratio > lce.hit_ratio."),
 		"convergence":  or(duration, "never").Described("The time from an event to the routes that allow for it."),
 		"log":          section.Described("What the node logs hold."),
 		"log.requests": boolean.Described("Write every request to the node logs."),

@@ -1,0 +1,55 @@
+package scenario
+
+import (
+	"ndnlab/analysis/check"
+	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/yamltree"
+)
+
+// These keys change no run. The report reads them from the resolved scenario.
+const (
+	keyAgainst = "against"
+	keyExpect  = "expect"
+)
+
+func (p *Point) labels() []string {
+	labels := make([]string, len(p.Schemes))
+	for i, s := range p.Schemes {
+		labels[i] = s.Label
+	}
+	return labels
+}
+
+func checkAgainst(p *Point, v value) error {
+	if v.Kind != yamltree.Scalar {
+		return v.mustBe("the name or label of one of the schemes")
+	}
+	if _, err := check.FindScheme(v.Text, p.labels()); err != nil && p.Schemes != nil {
+		return v.Errorf("%s: %v", keyAgainst, err)
+	}
+	return nil
+}
+
+// expectations returns the lines of expect. Commas do not split one: labels may hold them.
+func expectations(n *yamltree.Node) []*yamltree.Node {
+	if n.Kind == yamltree.List || n.Kind == yamltree.Null {
+		return n.Items
+	}
+	return []*yamltree.Node{n}
+}
+
+func checkExpect(p *Point, v value) error {
+	for _, line := range expectations(v.Node) {
+		if line.Kind != yamltree.Scalar {
+			return value{line, "an entry of " + keyExpect}.mustBe(`a comparison such as "lcd.hit_ratio > lce.hit_ratio"`)
+		}
+		e, err := check.Parse(line.Text)
+		if err == nil && p.Schemes != nil {
+			err = e.CheckSchemes(p.labels())
+		}
+		if err != nil {
+			return line.Errorf("%s %s: %v", keyExpect, input.Quote(line.Text), err)
+		}
+	}
+	return nil
+}
