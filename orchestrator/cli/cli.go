@@ -45,7 +45,7 @@ func dispatch(args []string) error {
 		Commands: []*cli.Command{
 			runCommand(), compareCommand(),
 			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
-			topoCommand(), traceCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
+			topoCommand(), traceCommand(), modelCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
 			versionCommand(), completionCommand(), completeCommand(),
 			wiringCommand(), keeperCommand(),
 		},

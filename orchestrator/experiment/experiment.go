@@ -14,6 +14,7 @@ import (
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/engine"
 	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/predict"
 )
 
 // worthSyncing is the work from which a command waits for the disk before it ends. Less
@@ -81,6 +82,8 @@ type execution struct {
 	manifest results.Manifest
 	left     []int        // positions in cases to run
 	turns    atomic.Int64 // how many of them have been taken
+
+	predictor predict.Predictor
 
 	folderMu sync.Mutex
 	folder   *results.Folder

@@ -48,6 +48,11 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 	}
 	r.tell(func() { r.Progress.StartingRun(turn) })
 	profile, profileLogs, err := r.profile(ctx, c, run)
+	// Before the replay, so that an interrupt here costs no finished run.
+	forecast, forecastErr := r.predictor.Predict(ctx, c, run)
+	if forecastErr != nil {
+		return forecastErr
+	}
 	began := time.Now()
 	var logs []*nodelog.Log
 	if err != nil {
@@ -68,9 +73,11 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 		Measured:    run.Workload.Measured,
 		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),
 		Profile:     profile,
+		Models:      forecast.Models,
+		ModelNotes:  forecast.Notes,
 	}
 	if isLost {
-		record.Lost, record.Profile = lost.Error(), nil
+		record.Lost, record.Profile, record.Models = lost.Error(), nil, nil
 	}
 	return errors.Join(err, r.store(record, logs, profileLogs))
 }
