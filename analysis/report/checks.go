@@ -14,23 +14,24 @@ func (r *Report) Incomplete() string {
 		finished[run.Engine]++
 	}
 	var gaps []string
+	planned := r.PlannedRuns / max(len(r.Engines), 1)
 	for _, engine := range r.Engines {
-		if n := finished[engine]; n < r.PlannedRuns {
-			gap := fmt.Sprintf("%d of %d runs finished", n, r.PlannedRuns)
+		if n := finished[engine]; n < planned {
+			gap := fmt.Sprintf("%d of %d runs finished", n, planned)
 			if len(r.Engines) > 1 {
 				gap += " on " + engine
 			}
 			gaps = append(gaps, gap)
 		}
 	}
-	if len(r.Runs) == 0 && r.PlannedRuns > 0 {
-		gaps = append(gaps, fmt.Sprintf("0 of %d runs finished", r.PlannedRuns))
-	}
-	if r.missingShards != "" {
-		gaps = append(gaps, r.missingShards)
+	if len(r.Engines) == 0 && len(r.Runs) < planned {
+		gaps = append(gaps, fmt.Sprintf("%d of %d runs finished", len(r.Runs), planned))
 	}
 	if len(gaps) == 0 {
 		return ""
+	}
+	if r.missingShards != "" && r.shard == "" {
+		gaps = append(gaps, "missing shards: "+r.missingShards)
 	}
 	return "Incomplete: " + strings.Join(gaps, "; ") + "."
 }

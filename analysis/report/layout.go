@@ -94,6 +94,9 @@ func (r *Report) legend() string {
 }
 
 func (r *Report) layOutWarnings(p page) {
+	if r.shard != "" {
+		p.warning(fmt.Sprintf("This is shard %s alone. Merge it with the others by ndnlab report.", r.shard), nil)
+	}
 	if gap := r.Incomplete(); gap != "" {
 		p.warning(gap, nil)
 	}

@@ -48,12 +48,15 @@ type Options struct {
 	Against   string    // in place of the scenario's
 	Baseline  *Baseline // nil for no check of regressions
 	Tolerance float64
+	// MissingShards is said if the folder is incomplete.
+	MissingShards string
 }
 
 // ErrUnreadable marks a stored run that cannot be read.
 var ErrUnreadable = errors.New("a stored run is damaged")
 
-func unreadable(err error) error {
+// Unreadable marks an error in reading a stored run, and adds the cure.
+func Unreadable(err error) error {
 	return fmt.Errorf("%w: %w; restore the file, or remove that run's folder and run it again", ErrUnreadable, err)
 }
 
@@ -94,12 +97,16 @@ func Verify(folder *results.Folder) error {
 func newReport(folder *results.Folder) (*Report, error) {
 	manifest := &folder.Manifest
 	r := &Report{SweepKeys: manifest.SweepKeys, PlannedRuns: manifest.PlannedRuns, Notes: manifest.Notes, Runs: []Run{}}
+	if manifest.Shard != nil && manifest.Shard.Count > 1 {
+		r.shard = manifest.Shard.String()
+	}
+	r.Engines = slices.Clone(manifest.Engines)
 	var err error
 	if r.scenario, err = readScenario(manifest); err != nil {
 		return nil, fmt.Errorf("%w: the manifest of %s: %w", ErrUnreadable, folder.Dir, err)
 	}
 	if r.stored, err = folder.Runs(); err != nil {
-		return nil, unreadable(err)
+		return nil, Unreadable(err)
 	}
 	for _, run := range r.stored {
 		r.Engines = append(r.Engines, run.Engine)
@@ -112,6 +119,7 @@ func newReport(folder *results.Folder) (*Report, error) {
 
 // Conclude compares and checks the measured runs afresh, and writes the pages.
 func (r *Report) Conclude(folder *results.Folder, options Options) error {
+	r.missingShards = options.MissingShards
 	r.Points = compare(r.Runs, cmp.Or(options.Against, r.scenario.against))
 	r.Checks = append(r.checkExpectations(), r.checkBaseline(options)...)
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
@@ -139,11 +147,11 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		}
 		logs, err := folder.Logs(record)
 		if err != nil {
-			return unreadable(err)
+			return Unreadable(err)
 		}
 		ofProfile, err := auditProfile(folder, record)
 		if err != nil {
-			return unreadable(err)
+			return Unreadable(err)
 		}
 		run := metrics.NewRun(logs)
 		problems := append(run.Audit(record.Warmup, record.Measured), ofProfile...)

@@ -42,3 +42,11 @@ func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	}
 	return s, nil
 }
+
+// SameChecks tells whether two folders agree in the keys expect and against.
+func SameChecks(a, b *results.Folder) bool {
+	first, errA := readScenario(&a.Manifest)
+	second, errB := readScenario(&b.Manifest)
+	return errA == nil && errB == nil && first.against == second.against &&
+		slices.EqualFunc(first.expectations, second.expectations, func(x, y *check.Expectation) bool { return x.Text == y.Text })
+}

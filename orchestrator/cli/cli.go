@@ -12,6 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
 )
@@ -20,6 +21,7 @@ const (
 	exitDone        = 0
 	exitFailure     = 1
 	exitBadInput    = 2
+	exitCheckFailed = 3
 	exitInvalidRun  = 4
 	exitInterrupted = 130
 )
@@ -43,7 +45,7 @@ func dispatch(args []string) error {
 		Usage:       "compare in-network caching schemes for Named Data Networking",
 		Description: "Start with: ndnlab run demo",
 		Commands: []*cli.Command{
-			runCommand(), compareCommand(),
+			runCommand(), compareCommand(), reportCommand(),
 			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
 			topoCommand(), traceCommand(), modelCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
 			versionCommand(), completionCommand(), completeCommand(),
@@ -82,10 +84,12 @@ func exitStatus(err error) int {
 		return exitDone
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
-	case errors.As(err, &bad), errors.As(err, &refusal):
+	case errors.As(err, &bad), errors.As(err, &refusal), errors.Is(err, report.ErrUnreadable):
 		return exitBadInput
 	case errors.Is(err, errInvalidRuns):
 		return exitInvalidRun
+	case errors.Is(err, errChecksFailed):
+		return exitCheckFailed
 	}
 	return exitFailure
 }

@@ -13,7 +13,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/catalogue"
 	"ndnlab/orchestrator/engine"
@@ -32,7 +31,7 @@ func experimentFlags() []cli.Flag {
 		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs, such as 2/4; ndnlab report merges the parts"},
 		&cli.IntFlag{Name: "jobs", Usage: "on sim, do `N` runs at once", DefaultText: "one for each core"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
-	}, outputFlags())
+	}, outputFlags(), baselineFlags())
 }
 
 func scenarioReadingFlags() []cli.Flag {
@@ -125,6 +124,10 @@ func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, cho
 	if err != nil {
 		return err
 	}
+	checks, err := plannedBaseline(c, planned, chosen.Name())
+	if err != nil {
+		return err
+	}
 	jobs := jobsOn(c, chosen)
 	progress := newProgress(ctx, dir, os.Stderr)
 	var told experiment.Progress = progress
@@ -140,7 +143,7 @@ func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, cho
 	if finished == nil {
 		return err
 	}
-	return errors.Join(err, conclude(c, finished, dir))
+	return conclude(c, finished, dir, errors.Join(err, applyBaseline(finished, dir, checks)))
 }
 
 // labIsUp keeps quiet about starting a lab.
@@ -157,17 +160,6 @@ func checkOut(dir string, replace bool) error {
 		return input.Errorf("%s %v; name another folder with --out, or replace them with --force", dir, err)
 	case err != nil:
 		return input.Errorf("%s %v; name another folder with --out", dir, err)
-	}
-	return nil
-}
-
-func conclude(c *cli.Context, finished *report.Report, dir string) error {
-	fmt.Fprintf(os.Stderr, "Wrote %s to %s\n\n", counted(len(finished.Runs), "run"), dir)
-	if err := printResult(c, finished); err != nil {
-		return err
-	}
-	if invalid := finished.Invalid(); len(invalid) > 0 {
-		return fmt.Errorf("%w: %d of %d; %s says why", errInvalidRuns, len(invalid), len(finished.Runs), filepath.Join(dir, results.Summary))
 	}
 	return nil
 }
