@@ -83,8 +83,8 @@ func (s *Shard) String() string {
 type Input struct {
 	Role   string `json:"role"`
 	Name   string `json:"name"`
-	Path   string `json:"path,omitempty"` // absolute, as in the resolved scenario
 	SHA256 string `json:"sha256"`
+	Path   string `json:"path,omitempty"` // absolute, as in the resolved scenario
 }
 
 // Build identifies the binary.

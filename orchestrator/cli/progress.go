@@ -36,7 +36,8 @@ type progress struct {
 	stopWatch func() bool
 
 	mu       sync.Mutex // never held while calling the bar, which calls back
-	position int
+	position int        // of the run that started last
+	started  int
 	ended    int
 	began    time.Time // of the first run
 	lastLine time.Time
@@ -91,20 +92,21 @@ func (p *progress) sayResumed(agenda experiment.Agenda) {
 }
 
 func (p *progress) StartingLab(network plan.Network) {
-	p.line(len(p.cases) <= runsWithLines || p.position == 0, func() string {
+	p.line(len(p.cases) <= runsWithLines || p.started == 0, func() string {
 		return fmt.Sprintf("Starting %s and %s", counted(len(network.Routers), "router"), counted(len(network.Links), "link"))
 	})
 }
 
 func (p *progress) StartingRun(position int) {
 	p.mu.Lock()
-	p.position = max(p.position, position) // parallel runs may start out of order
+	p.position, p.started = position, p.started+1 // parallel runs may start out of order
+	first := p.started == 1
 	if p.began.IsZero() {
 		p.began = time.Now()
 	}
 	p.mu.Unlock()
 	if p.bar == nil {
-		p.line(len(p.cases) <= runsWithLines || position == 0, func() string { return p.runName(position) + ": " + p.outlook() })
+		p.line(len(p.cases) <= runsWithLines || first, p.status)
 	}
 }
 
@@ -145,11 +147,7 @@ func (p *progress) status() string { return p.currentRun() + ": " + p.outlook() 
 func (p *progress) currentRun() string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.runName(p.position)
-}
-
-func (p *progress) runName(position int) string {
-	return fmt.Sprintf("Run %d/%d %s", position+1, len(p.cases), p.cases[position].ID)
+	return fmt.Sprintf("Run %d/%d %s", max(p.started, 1), len(p.cases), p.cases[p.position].ID)
 }
 
 // outlook gives the share of all requests that has ended, and the time left at this pace.
