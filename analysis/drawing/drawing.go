@@ -1,9 +1,8 @@
-// Package drawing lays out a network and draws it as SVG. The same graph always gives the
+// Package drawing lays out a network and draws it. The same graph always gives the
 // same picture.
 package drawing
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 )
@@ -48,7 +47,7 @@ type Place struct {
 
 // A scale turns the values of nodes, or of links, into sizes and shades.
 type scale struct {
-	plain, low, high color.RGBA
+	plain, low, high color.NRGBA
 	largest          float64
 	used             bool
 }
@@ -74,22 +73,17 @@ func (s *scale) share(m Mark) float64 {
 	return 0
 }
 
-func (s *scale) colour(m Mark) string {
+func (s *scale) colour(m Mark) color.NRGBA {
 	if m.Colour != nil {
-		return hex(m.Colour)
+		return color.NRGBAModel.Convert(m.Colour).(color.NRGBA)
 	}
 	if _, ok := m.value(); !ok {
-		return hex(s.plain)
+		return s.plain
 	}
 	return s.shade(s.share(m))
 }
 
-func (s *scale) shade(share float64) string {
+func (s *scale) shade(share float64) color.NRGBA {
 	mix := func(low, high uint8) uint8 { return uint8(math.Round(float64(low)*(1-share) + float64(high)*share)) }
-	return hex(color.RGBA{mix(s.low.R, s.high.R), mix(s.low.G, s.high.G), mix(s.low.B, s.high.B), 255})
-}
-
-func hex(c color.Color) string {
-	r, g, b, _ := c.RGBA()
-	return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
+	return color.NRGBA{mix(s.low.R, s.high.R), mix(s.low.G, s.high.G), mix(s.low.B, s.high.B), 255}
 }

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -68,11 +69,15 @@ func TestAnyGraphGivesOneWellFormedPicture(t *testing.T) {
 			}
 		}
 		var got struct {
-			Lines []struct{} `xml:"g>line"`
-			Texts []string   `xml:"g>text"`
+			Lines []struct{} `xml:"line"`
+			Texts []string   `xml:"text"`
+		}
+		labels := 0
+		if slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.Label != "" }) {
+			labels = len(g.Nodes)
 		}
 		svg := SVG(g)
-		if err := xml.Unmarshal(svg, &got); err != nil || len(got.Lines) != len(g.Links) || len(got.Texts) != len(g.Nodes) || !bytes.Equal(svg, SVG(g)) {
+		if err := xml.Unmarshal(svg, &got); err != nil || len(got.Lines) != len(g.Links) || len(got.Texts) != labels || !bytes.Equal(svg, SVG(g)) {
 			t.Fatalf("%v\n%s", err, svg)
 		}
 		at := layout(g)

@@ -10,6 +10,7 @@ import (
 
 	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/report/internal/publish"
 	"ndnlab/analysis/results"
 	"ndnlab/analysis/stats"
 )
@@ -40,7 +41,8 @@ type Run struct {
 	// LatencyCaveat says how the host shaped the latency of a serial run.
 	LatencyCaveat string `json:"latency_caveat,omitempty"`
 
-	drift *stats.Drift
+	drift  *stats.Drift
+	series *publish.Series
 }
 
 // Options are the choices that a folder does not hold.
@@ -125,6 +127,9 @@ func (r *Report) Conclude(folder *results.Folder, options Options) error {
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
 		return err
 	}
+	if err := r.publish(folder); err != nil {
+		return err
+	}
 	return folder.WriteFile(junitFile, r.writeJUnit)
 }
 
@@ -157,7 +162,7 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		problems := append(run.Audit(record.Warmup, record.Measured), ofProfile...)
 		r.Runs = append(r.Runs, Run{
 			Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
-			LatencyCaveat: run.LatencyCaveat(), drift: driftOf(logs, record.Warmup),
+			LatencyCaveat: run.LatencyCaveat(), drift: driftOf(logs, record.Warmup), series: r.gatherSeries(record, run),
 		})
 		for _, table := range tables {
 			table.add(record.ID, run)

@@ -23,6 +23,9 @@ const (
 	CountersTable = "counters.csv"
 	SizingTable   = "sizing.csv"
 	Summary       = "summary.md"
+	Page          = "report.html"
+	LaTeXTable    = "table.tex"
+	FiguresDir    = "figures"
 )
 
 const (
@@ -84,6 +87,7 @@ type Input struct {
 	Role   string `json:"role"`
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"`
+	Credit string `json:"credit,omitempty"`
 	Path   string `json:"path,omitempty"` // absolute, as in the resolved scenario
 }
 
@@ -142,6 +146,8 @@ type Run struct {
 	Checksums map[string]string `json:"checksums,omitempty"`
 	// Profile is set if a profiling run chose the cache sizes.
 	Profile *Profile `json:"profile,omitempty"`
+	// Places has one for each router, if the topology has labels or coordinates.
+	Places []Place `json:"places,omitempty"`
 	// Models has what the analytic models that apply to this run predict for it.
 	Models []Prediction `json:"models,omitempty"`
 	// ModelNotes tell of models that were skipped for their cost.

@@ -69,6 +69,7 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 		Identity:    r.identity(c),
 		Position:    position,
 		Routers:     run.Network.Routers,
+		Places:      places(run.Routers),
 		Warmup:      run.Workload.Warmup,
 		Measured:    run.Workload.Measured,
 		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),

@@ -49,6 +49,7 @@ func (c Case) Run() (*Run, error) {
 	}
 	w := p.spec
 	return &Run{
+		Routers: p.graph.Routers,
 		Network: p.network(),
 		Nodes:   nodes,
 		Workload: Workload{

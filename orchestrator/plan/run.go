@@ -6,6 +6,7 @@ import (
 	"iter"
 	"time"
 
+	"ndnlab/orchestrator/topology"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/node"
@@ -47,6 +48,7 @@ type Workload struct {
 
 // Run is one scheme with one seed at one point of a sweep.
 type Run struct {
+	Routers  []topology.Router // with their labels and places
 	Network  Network
 	Nodes    node.Config
 	Workload Workload

@@ -1,0 +1,144 @@
+package figure
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+)
+
+// Lines is a chart of curves with error bands.
+type Lines struct {
+	Title  string
+	X, Y   Axis
+	Curves []Curve
+	// Shaded covers X from the start to its value. Rules are vertical lines.
+	Shaded Note
+	Rules  []Note
+}
+
+// Note names a value of X.
+type Note struct {
+	X    float64
+	Text string
+}
+
+// Curve is a series, in order of X.
+type Curve struct {
+	Name   string
+	Style  Style
+	Points []Point
+}
+
+// Point is a value, and half the width of its interval.
+type Point struct{ X, Y, Margin float64 }
+
+// Extent returns the ends of all intervals, for the Cover of charts that share an axis. An
+// interval reaches no further below zero than its value does.
+func (l Lines) Extent() (ends []float64) {
+	for _, curve := range l.Curves {
+		for _, p := range curve.Points {
+			ends = append(ends, max(p.Y-p.Margin, min(p.Y, 0)), p.Y+p.Margin)
+		}
+	}
+	return ends
+}
+
+func (Lines) height() float64 { return 310 }
+
+func (l Lines) legend() (keys []key) {
+	for _, curve := range l.Curves {
+		keys = append(keys, key{curve.Name, curve.Style, len(l.X.Names) == 0})
+	}
+	return keys
+}
+
+func (l Lines) draw(c *Canvas, box r2.Box) {
+	var xs []float64
+	for _, curve := range l.Curves {
+		for _, p := range curve.Points {
+			xs = append(xs, p.X)
+		}
+	}
+	x, y := l.X.fit(xs), l.Y.fit(l.Extent())
+	area := r2.NewBox(box.Min.X+62, box.Min.Y+titleHeight, box.Max.X-20, box.Max.Y-axisHeight)
+	at := func(px, py float64) r2.Vec {
+		return r2.Vec{X: x.place(px, area.Min.X, area.Max.X), Y: y.place(py, area.Max.Y, area.Min.Y)}
+	}
+	if l.Shaded.X > x.low {
+		c.Rect(Paint{Fill: RGB(0xf0f1f3)}, area.Min, at(l.Shaded.X, y.low))
+	}
+	for _, t := range y.ticks {
+		left := at(x.low, t.value)
+		c.Line(Paint{Stroke: RGB(gridRGB), Width: 0.8}, r2.Add(left, r2.Vec{X: -4}), at(x.high, t.value))
+		c.Write(Text{At: r2.Add(left, r2.Vec{X: -7, Y: 4}), Text: t.text, Size: tickSize, Anchor: End})
+	}
+	drawFrame(c, box, area, l.Title, l.X.Label, x)
+	c.Write(Text{At: r2.Vec{X: box.Min.X + 16, Y: area.Center().Y}, Text: l.Y.Label, Size: labelSize, Anchor: Middle, Upright: true})
+	if len(l.X.Names) > 0 {
+		l.drawCategories(c, at)
+	} else {
+		l.drawCurves(c, at)
+	}
+	if end := at(l.Shaded.X, y.low); l.Shaded.X > x.low {
+		note := Text{At: r2.Add(end, r2.Vec{X: -4, Y: -8}), Text: l.Shaded.Text, Size: tickSize, Anchor: End, Halo: true}
+		if end.X-area.Min.X < textWidth(note.Text, tickSize)+6 {
+			note.At.X, note.Anchor = area.Min.X+4, Start
+		}
+		c.Write(note)
+	}
+	free := area.Min.X
+	for _, rule := range l.Rules {
+		foot := at(rule.X, y.low)
+		c.Line(Paint{Stroke: RGB(frameRGB), Width: 1, Dash: []float64{3, 3}, Tooltip: rule.Text}, foot, at(rule.X, y.high))
+		if foot.X >= free {
+			c.Write(Text{At: r2.Add(foot, r2.Vec{X: 13, Y: -8}), Text: fit(rule.Text, tickSize, area.Size().Y-16), Size: tickSize, Upright: true, Halo: true})
+			free = foot.X + 16
+		}
+	}
+}
+
+func (l Lines) drawCurves(c *Canvas, at func(x, y float64) r2.Vec) {
+	for _, curve := range l.Curves {
+		if slices.ContainsFunc(curve.Points, func(p Point) bool { return p.Margin > 0 }) {
+			band := make([]r2.Vec, 2*len(curve.Points))
+			for i, p := range curve.Points {
+				band[i], band[len(band)-1-i] = at(p.X, p.Y+p.Margin), at(p.X, p.Y-p.Margin)
+			}
+			// Many bands would hide the curves.
+			c.polygon(curve.Style.tint(uint8(max(18, 50-3*len(l.Curves)))), band...)
+		}
+	}
+	for n, curve := range l.Curves {
+		line := make([]r2.Vec, len(curve.Points))
+		for i, p := range curve.Points {
+			line[i] = at(p.X, p.Y)
+		}
+		c.Line(curve.Style.line(), line...)
+		every := 1
+		if len(line) > 16 {
+			every = len(line) / 6
+		}
+		for i := 3 * n % every; i < len(line); i += every { // staggered, for curves that coincide
+			curve.Style.mark(c, line[i], tooltip(curve.Name, curve.Points[i].Y, curve.Points[i].Margin))
+		}
+	}
+}
+
+// drawCategories sets the series side by side, with no line to suggest values in between.
+func (l Lines) drawCategories(c *Canvas, at func(x, y float64) r2.Vec) {
+	for n, curve := range l.Curves {
+		shift := 0.7 * ((float64(n)+0.5)/float64(len(l.Curves)) - 0.5)
+		for _, p := range curve.Points {
+			c.Line(Paint{Stroke: curve.Style.colour, Width: 1.4}, at(p.X+shift, p.Y-p.Margin), at(p.X+shift, p.Y+p.Margin))
+			curve.Style.mark(c, at(p.X+shift, p.Y), tooltip(curve.Name, p.Y, p.Margin))
+		}
+	}
+}
+
+func tooltip(name string, value, margin float64) string {
+	if margin == 0 {
+		return fmt.Sprintf("%s: %.4g", name, value)
+	}
+	return fmt.Sprintf("%s: %.4g ± %.2g", name, value, margin)
+}
