@@ -23,6 +23,7 @@ const (
 	CountersTable = "counters.csv"
 	SizingTable   = "sizing.csv"
 	Summary       = "summary.md"
+	JUnit         = "junit.xml"
 	Page          = "report.html"
 	LaTeXTable    = "table.tex"
 	FiguresDir    = "figures"

@@ -73,7 +73,7 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 		return nil, fmt.Errorf("%s %w", dir, err)
 	}
 	if replace {
-		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, SizingTable, ModelsTable, Summary, Page, LaTeXTable, runsDir} {
+		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, SizingTable, ModelsTable, Summary, Page, LaTeXTable, JUnit, runsDir} {
 			if err := discard(filepath.Join(dir, name)); err != nil {
 				return nil, err
 			}
