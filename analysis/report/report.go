@@ -127,10 +127,10 @@ func (r *Report) Conclude(folder *results.Folder, options Options) error {
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
 		return err
 	}
-	if err := r.publish(folder); err != nil {
+	if err := folder.WriteFile(junitFile, r.writeJUnit); err != nil {
 		return err
 	}
-	return folder.WriteFile(junitFile, r.writeJUnit)
+	return r.publish(folder)
 }
 
 // writeDetails opens the detail tables one within the other, so that a single pass over
