@@ -9,8 +9,9 @@ import (
 // Axis says what a direction shows.
 type Axis struct {
 	Label string
-	Log   bool      // for values above zero
+	Log   bool      // if the values span a decade; those up to zero lie at the start
 	Whole bool      // ticks only at whole numbers
+	Share bool      // nothing lies above 1
 	Names []string  // of the values 0, 1, 2…, if those are categories
 	Cover []float64 // values to take in besides the data's
 }
@@ -39,10 +40,14 @@ func (a Axis) fit(values []float64) scale {
 		values = []float64{0}
 	}
 	low, high := slices.Min(values), slices.Max(values)
-	if a.Log && low > 0 && high >= 10*low {
+	if a.Share {
+		high = min(high, 1)
+	}
+	if positive := slices.DeleteFunc(values, func(v float64) bool { return v <= 0 }); a.Log && len(positive) > 0 && high >= 10*slices.Min(positive) {
+		low = slices.Min(positive)
 		s := scale{low: low / 1.2, high: high * 1.2, log: true}
 		for power := math.Ceil(math.Log10(s.low)); math.Pow(10, power) <= s.high; power += math.Ceil(math.Log10(high/low) / 7) {
-			s.ticks = append(s.ticks, tick{math.Pow(10, power), tickText(math.Pow(10, power), math.Pow(10, power))})
+			s.ticks = append(s.ticks, tick{math.Pow(10, power), tickText(math.Pow(10, power), math.Pow(10, power), math.Pow(10, power))})
 		}
 		return s
 	}
@@ -60,7 +65,7 @@ func (a Axis) fit(values []float64) scale {
 	s := scale{low: first * step, high: last * step}
 	for i := range int(last-first) + 1 {
 		value := (first + float64(i)) * step
-		s.ticks = append(s.ticks, tick{value, tickText(value, step)})
+		s.ticks = append(s.ticks, tick{value, tickText(value, step, s.high)})
 	}
 	return s
 }
@@ -76,12 +81,15 @@ func roundStep(least float64) float64 {
 	return 10 * unit
 }
 
-func tickText(value, step float64) string {
+func tickText(value, step, largest float64) string {
 	suffix := ""
 	for _, next := range []string{"k", "M", "G", "T"} {
-		if step >= 1000 && value != 0 {
-			value, step, suffix = value/1000, step/1000, next
+		if largest >= 1000 && (suffix != "" || largest >= 10000) {
+			value, step, largest, suffix = value/1000, step/1000, largest/1000, next
 		}
+	}
+	if value == 0 && suffix != "" {
+		return "0"
 	}
 	return strconv.FormatFloat(value, 'f', max(0, int(math.Ceil(-math.Log10(step)-1e-9))), 64) + suffix
 }

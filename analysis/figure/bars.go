@@ -45,8 +45,8 @@ func (b Bars) draw(c *Canvas, box r2.Box) {
 		for _, m := range bar.Marks {
 			values = append(values, m.Value)
 		}
-		names[i] = fit(bar.Name, labelSize, 0.38*box.Size().X)
-		indent = max(indent, textWidth(names[i], labelSize))
+		names[i] = fit(bar.Name, labelSize, 0.45*box.Size().X)
+		indent = max(indent, fallbackWidth*textWidth(names[i], labelSize))
 	}
 	x := b.X.fit(values)
 	area := r2.NewBox(box.Min.X+indent+14, box.Min.Y+titleHeight, box.Max.X-20, box.Max.Y-axisHeight)

@@ -117,6 +117,9 @@ var typeface = sync.OnceValue(func() *sfnt.Font {
 	return f
 })
 
+// fallbackWidth is how much wider a text is in DejaVu Sans, for viewers that have none of those.
+const fallbackWidth = 1.17
+
 func textWidth(text string, size float64) (width float64) {
 	const em = 1000
 	var buffer sfnt.Buffer
@@ -133,7 +136,7 @@ func textWidth(text string, size float64) (width float64) {
 // fit shortens a text in the middle, as names often differ at their ends.
 func fit(text string, size, room float64) string {
 	runes := []rune(text)
-	for keep := min(len(runes), 200) / 2; keep > 0 && textWidth(text, size) > room; keep-- {
+	for keep := min(len(runes), 200) / 2; keep > 0 && fallbackWidth*textWidth(text, size) > room; keep-- {
 		text = string(runes[:keep]) + "…" + string(runes[len(runes)-keep+1:])
 	}
 	return text

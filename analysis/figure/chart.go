@@ -67,7 +67,7 @@ func drawLegend(c *Canvas, keys []key, top, width float64) float64 {
 	each := 0.0
 	for i := range keys {
 		keys[i].name = fit(keys[i].name, labelSize, 250)
-		each = max(each, swatchWidth+24+textWidth(keys[i].name, labelSize))
+		each = max(each, swatchWidth+20+fallbackWidth*textWidth(keys[i].name, labelSize))
 	}
 	for row := range slices.Chunk(keys, max(1, int((width-indent)/each))) {
 		for i, k := range row {

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -33,12 +34,13 @@ type Curve struct {
 // Point is a value, and half the width of its interval.
 type Point struct{ X, Y, Margin float64 }
 
-// Extent returns the ends of all intervals, for the Cover of charts that share an axis. An
-// interval reaches no further below zero than its value does.
+// Extent returns what the Y axis takes in, for the Cover of charts that share one. Wide
+// intervals run off the chart rather than flatten its curves.
 func (l Lines) Extent() (ends []float64) {
 	for _, curve := range l.Curves {
 		for _, p := range curve.Points {
-			ends = append(ends, max(p.Y-p.Margin, min(p.Y, 0)), p.Y+p.Margin)
+			reach := min(p.Margin, math.Abs(p.Y)/5)
+			ends = append(ends, p.Y-reach, p.Y+reach)
 		}
 	}
 	return ends
@@ -80,19 +82,15 @@ func (l Lines) draw(c *Canvas, box r2.Box) {
 	} else {
 		l.drawCurves(c, at)
 	}
-	if end := at(l.Shaded.X, y.low); l.Shaded.X > x.low {
-		note := Text{At: r2.Add(end, r2.Vec{X: -4, Y: -8}), Text: l.Shaded.Text, Size: tickSize, Anchor: End, Halo: true}
-		if end.X-area.Min.X < textWidth(note.Text, tickSize)+6 {
-			note.At.X, note.Anchor = area.Min.X+4, Start
-		}
-		c.Write(note)
+	if l.Shaded.X > x.low {
+		c.Write(Text{At: r2.Add(area.Min, r2.Vec{X: 5, Y: 15}), Text: l.Shaded.Text, Size: tickSize, Halo: true})
 	}
 	free := area.Min.X
 	for _, rule := range l.Rules {
 		foot := at(rule.X, y.low)
 		c.Line(Paint{Stroke: RGB(frameRGB), Width: 1, Dash: []float64{3, 3}, Tooltip: rule.Text}, foot, at(rule.X, y.high))
 		if foot.X >= free {
-			c.Write(Text{At: r2.Add(foot, r2.Vec{X: 13, Y: -8}), Text: fit(rule.Text, tickSize, area.Size().Y-16), Size: tickSize, Upright: true, Halo: true})
+			c.Write(Text{At: r2.Vec{X: foot.X - 5, Y: area.Min.Y + 5}, Anchor: End, Text: fit(rule.Text, tickSize, area.Size().Y-16), Size: tickSize, Upright: true, Halo: true})
 			free = foot.X + 16
 		}
 	}
@@ -109,7 +107,7 @@ func (l Lines) drawCurves(c *Canvas, at func(x, y float64) r2.Vec) {
 			c.polygon(curve.Style.tint(uint8(max(18, 50-3*len(l.Curves)))), band...)
 		}
 	}
-	for n, curve := range l.Curves {
+	for n, curve := range slices.Backward(l.Curves) { // the first lies on top
 		line := make([]r2.Vec, len(curve.Points))
 		for i, p := range curve.Points {
 			line[i] = at(p.X, p.Y)

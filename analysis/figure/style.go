@@ -69,6 +69,7 @@ func (s Style) tint(alpha uint8) Paint {
 func (s Style) mark(c *Canvas, at r2.Vec, tooltip string) {
 	paint := Paint{Fill: s.colour, Tooltip: tooltip}
 	if s.hollow {
+		s.marker.radius *= 1.25
 		paint = Paint{Fill: RGB(0xffffff), Stroke: s.colour, Width: 1.2, Tooltip: tooltip}
 	}
 	if s.marker.corners == 0 {

@@ -61,7 +61,7 @@ func (r *Report) joinedTable(rowsOf func(Point) [][]string) publish.Table {
 func (r *Report) layOutDetails(b *blocks) {
 	differences := r.joinedTable(func(p Point) [][]string {
 		rows := p.differenceRows()
-		rows[0] = slices.Concat([]string{"scheme", "less"}, rows[0][1:])
+		rows[0] = slices.Concat([]string{"scheme", "against"}, rows[0][1:])
 		for i := 1; i < len(rows); i++ {
 			rows[i] = slices.Insert(rows[i], 1, p.Against)
 		}

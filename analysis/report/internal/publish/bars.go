@@ -45,7 +45,7 @@ func (p *publisher) overview() []*picture {
 		caption += " Hollow marks come from models, not from runs."
 	}
 	for _, m := range headline {
-		chart := figure.Bars{Title: points[0].Where, X: figure.Axis{Label: m.label}}
+		chart := figure.Bars{Title: points[0].Where, X: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
 		for _, e := range p.drawn(points[0]) {
 			if e.Means[m.name] == nil {
 				continue
@@ -82,7 +82,9 @@ func (p *publisher) overhead() []*picture {
 		chart := figure.Bars{Title: point.Where}
 		for _, e := range p.drawn(point) {
 			bar := p.bar(e, estimate(e.Runs, func(s *Series) (float64, bool) { return 100 * s.controlShare, true }))
-			chart.Bars, ends = append(chart.Bars, bar), append(ends, bar.Value+bar.Margin)
+			if bar.Value > 0 {
+				chart.Bars, ends = append(chart.Bars, bar), append(ends, min(100, bar.Value+bar.Margin))
+			}
 		}
 		charts = append(charts, chart)
 	}
@@ -91,7 +93,7 @@ func (p *publisher) overhead() []*picture {
 		chart.X = figure.Axis{Label: "control bytes (% of all bytes)", Cover: ends}
 		panels = append(panels, chart)
 	}
-	return pictureOf("overhead", "Control overhead", "Coordination as a share of the bytes between routers, with 95% intervals."+note, panels)
+	return pictureOf("overhead", "Control overhead", "Coordination as a share of the bytes between routers, with 95% intervals. Schemes that send none are left out."+note, panels)
 }
 
 // engines compares the engines at up to two of the points where several ran.
@@ -102,7 +104,7 @@ func (p *publisher) engines() (pictures []*picture) {
 	for n, group := range spread(groups, 2) {
 		var panels []figure.Chart
 		for _, m := range headline {
-			chart := figure.Bars{X: figure.Axis{Label: m.label}}
+			chart := figure.Bars{X: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
 			for _, scheme := range p.schemes {
 				for _, point := range group {
 					for _, e := range p.drawn(point) {

@@ -49,12 +49,25 @@ func (p *publisher) detailed() ([]Point, string) {
 // curves draws a curve for each scheme that has one.
 func (p *publisher) curves(chart figure.Lines, point Point, of func([]*Series) []figure.Point) figure.Lines {
 	chart.Title = point.Where
-	for _, e := range p.drawn(point) {
+	entries := p.drawn(point)
+	for _, e := range entries {
 		if points := of(e.Runs); len(points) > 0 {
+			if len(entries) > maxBands {
+				for i := range points {
+					points[i].Margin = 0
+				}
+			}
 			chart.Curves = append(chart.Curves, figure.Curve{Name: e.Name, Style: p.style(e.Name), Points: points})
 		}
 	}
 	return chart
+}
+
+func (p *publisher) bands() string {
+	if len(p.schemes) > maxBands {
+		return fmt.Sprintf(" Means over seeds; more than %d schemes get no bands.", maxBands)
+	}
+	return " Means over seeds, with 95% bands."
 }
 
 // sharingY puts the charts that have curves on one scale, as panels of one picture.
@@ -83,7 +96,7 @@ func (p *publisher) overTime() []*picture {
 	points, note := p.detailed()
 	var charts []figure.Lines
 	for _, point := range points {
-		chart := figure.Lines{X: figure.Axis{Label: "time (s)", Cover: []float64{0}}, Y: figure.Axis{Label: "hit ratio", Cover: []float64{0}}}
+		chart := figure.Lines{X: figure.Axis{Label: "time (s)", Cover: []float64{0}}, Y: figure.Axis{Label: "hit ratio", Share: true, Cover: []float64{0}}}
 		runs := p.drawn(point)[0].Runs
 		chart.Shaded = figure.Note{Text: "warm-up", X: estimate(runs, func(s *Series) (float64, bool) { return s.warmup.Seconds(), true }).Mean}
 		for _, c := range runs[0].changes {
@@ -92,14 +105,16 @@ func (p *publisher) overTime() []*picture {
 		slices.SortStableFunc(chart.Rules, func(a, b figure.Note) int { return cmp.Compare(a.X, b.X) })
 		charts = append(charts, p.curves(chart, point, hitRatioOverTime))
 	}
-	return sharingY("time", "Hit ratio over time", "Cache hits among the requests answered in each interval, with 95% bands over seeds."+note, charts)
+	return sharingY("time", "Hit ratio over time", "Cache hits among the requests answered in each interval."+p.bands()+note, charts)
 }
 
 // hitRatioOverTime cuts the time that all runs cover into intervals no shorter than their samples'.
 func hitRatioOverTime(runs []*Series) (points []figure.Point) {
+	const answersPerInterval = 250 // fewer show mostly noise
 	intervals, end := 50, math.Inf(1)
 	for _, run := range runs {
-		intervals, end = min(intervals, len(run.samples)-1), min(end, run.samples[len(run.samples)-1].seconds)
+		last := run.samples[len(run.samples)-1]
+		intervals, end = min(intervals, len(run.samples)-1, max(10, int(last.answered/answersPerInterval))), min(end, last.seconds)
 	}
 	for i := range intervals {
 		from, to := end*float64(i)/float64(intervals), end*float64(i+1)/float64(intervals)
@@ -127,14 +142,24 @@ func (p *publisher) distributions() []*picture {
 	}
 	var hops, latency []figure.Lines
 	for _, point := range points {
-		chart := figure.Lines{X: figure.Axis{Label: "hops", Whole: true}, Y: figure.Axis{Label: share, Cover: []float64{0}}}
+		chart := figure.Lines{X: figure.Axis{Label: "hops", Whole: true}, Y: figure.Axis{Label: share, Share: true, Cover: []float64{0}}}
 		hops = append(hops, p.curves(chart, point, func(runs []*Series) []figure.Point { return hopShares(runs, bin) }))
-		chart = figure.Lines{X: figure.Axis{Label: "latency (ms)", Log: true}, Y: figure.Axis{Label: "share answered within it", Cover: []float64{0, 1}}}
-		latency = append(latency, p.curves(chart, point, latencyShares))
+		chart = figure.Lines{X: figure.Axis{Label: "latency (ms)"}, Y: figure.Axis{Label: "share answered within it", Cover: []float64{0, 1}}}
+		chart = p.curves(chart, point, latencyShares)
+		if chart.X.Log = slices.ContainsFunc(chart.Curves, longTailed); chart.X.Log {
+			chart.X.Label += "; 0 lies at the left edge"
+		}
+		latency = append(latency, chart)
 	}
 	return slices.Concat(
-		sharingY("hops", "Hops to the serving node", "A hit at the first router is 1 hop. Bands are 95% intervals over seeds."+note, hops),
+		sharingY("hops", "Hops to the serving node", "A hit at the first router is 1 hop."+p.bands()+note, hops),
 		sharingY("latency", "Latency of the answered requests", "Cumulative, over all seeds, in steps of 0.5%; the slowest 0.25% of a run are left out."+note, latency))
+}
+
+// longTailed tells whether a linear axis would press most of a distribution against its edge.
+func longTailed(c figure.Curve) bool {
+	most := c.Points[slices.IndexFunc(c.Points, func(p figure.Point) bool { return p.Y >= 0.8 })].X
+	return most > 0 && c.Points[len(c.Points)-1].X > 15*most
 }
 
 func hopShares(runs []*Series, bin int) (points []figure.Point) {

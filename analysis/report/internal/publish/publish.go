@@ -60,6 +60,7 @@ type Block struct {
 // The limits that keep the report of a huge experiment small. docs/report.md lists them.
 const (
 	maxSchemes      = 24
+	maxBands        = 6
 	maxSweptKeys    = 4
 	maxPanels       = 6
 	maxDetailPoints = 4

@@ -96,7 +96,7 @@ func (p *publisher) sweepChart(points []Point, key int, m metric) figure.Lines {
 	for i, point := range points {
 		values[i] = point.Sweep[key]
 	}
-	chart := figure.Lines{Title: p.settings(points[0], key), Y: figure.Axis{Label: m.label}}
+	chart := figure.Lines{Title: p.settings(points[0], key), Y: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
 	if slices.ContainsFunc(p.Points, func(other Point) bool { return other.Engine != points[0].Engine }) {
 		chart.Title = strings.TrimPrefix(chart.Title+", engine "+points[0].Engine, ", ")
 	}
@@ -170,5 +170,5 @@ func sweepAxis(key string, values []string) (figure.Axis, []float64) {
 		key += " (" + units[0] + ")"
 	}
 	whole := !slices.ContainsFunc(xs, func(x float64) bool { return x != math.Trunc(x) })
-	return figure.Axis{Label: key, Whole: whole, Log: slices.Max(xs) >= 50*slices.Min(xs)}, xs
+	return figure.Axis{Label: key, Whole: whole, Log: slices.Min(xs) > 0 && slices.Max(xs) >= 50*slices.Min(xs)}, xs
 }
