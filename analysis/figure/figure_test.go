@@ -52,3 +52,14 @@ func TestAnyChartIsWellFormedAndRepeatable(t *testing.T) {
 		}
 	})
 }
+
+func TestOnlyANoteShadesAChart(t *testing.T) {
+	chart := Lines{X: Axis{Names: []string{"lru", "lfu"}}}
+	if bytes.Contains(Panels("", chart).SVG(), []byte("#f0f1f3")) {
+		t.Error("a chart with no note is shaded")
+	}
+	chart.Shaded = Note{X: 1}
+	if !bytes.Contains(Panels("", chart).SVG(), []byte("#f0f1f3")) {
+		t.Error("the note is not shaded")
+	}
+}

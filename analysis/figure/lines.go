@@ -67,7 +67,7 @@ func (l Lines) draw(c *Canvas, box r2.Box) {
 	at := func(px, py float64) r2.Vec {
 		return r2.Vec{X: x.place(px, area.Min.X, area.Max.X), Y: y.place(py, area.Max.Y, area.Min.Y)}
 	}
-	if l.Shaded.X > x.low {
+	if l.Shaded.X > max(x.low, 0) {
 		c.Rect(Paint{Fill: RGB(0xf0f1f3)}, area.Min, at(l.Shaded.X, y.low))
 	}
 	for _, t := range y.ticks {
@@ -82,7 +82,7 @@ func (l Lines) draw(c *Canvas, box r2.Box) {
 	} else {
 		l.drawCurves(c, at)
 	}
-	if l.Shaded.X > x.low {
+	if l.Shaded.X > max(x.low, 0) {
 		c.Write(Text{At: r2.Add(area.Min, r2.Vec{X: 5, Y: 15}), Text: l.Shaded.Text, Size: tickSize, Halo: true})
 	}
 	free := area.Min.X
