@@ -8,8 +8,6 @@ import (
 	"ndnlab/analysis/check"
 )
 
-const junitFile = "junit.xml"
-
 type junitSuite struct {
 	Name     string      `xml:"name,attr"`
 	Tests    int         `xml:"tests,attr"`

@@ -127,7 +127,7 @@ func (r *Report) Conclude(folder *results.Folder, options Options) error {
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
 		return err
 	}
-	if err := folder.WriteFile(junitFile, r.writeJUnit); err != nil {
+	if err := folder.WriteFile(results.JUnit, r.writeJUnit); err != nil {
 		return err
 	}
 	return r.publish(folder)
