@@ -5,7 +5,7 @@ BINARY ?= bin/ndnlab
 PREFIX ?= /usr/local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
-.PHONY: build install dist test-dist test test-netem lint schema demo clean
+.PHONY: build install dist test-dist test test-netem bench lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
@@ -42,6 +42,10 @@ SUMMARISE_TESTS := \
 
 test-netem:
 	scripts/test-netem
+
+# See docs/performance.md for ROWS and the peers.
+bench: build
+	@go run ./scripts/bench -ndnlab $(BINARY) -rows '$(ROWS)' $(BENCHFLAGS)
 
 lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
