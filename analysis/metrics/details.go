@@ -56,7 +56,11 @@ var LinkColumns = []Column[Link]{
 
 // Links returns both directions of every link, in the order of their senders.
 func (r *Run) Links() []Link {
-	var links []Link
+	faces := 0
+	for _, log := range r.logs {
+		faces += len(log.End.Faces)
+	}
+	links := make([]Link, 0, faces)
 	for _, log := range r.logs {
 		for _, face := range log.End.Faces {
 			if face.Peer >= 0 && face.Peer < len(r.logs) { // or else the audit reports it

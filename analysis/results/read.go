@@ -107,16 +107,21 @@ func (f *Folder) ProfileLogs(run Run) ([]*nodelog.Log, error) { return f.logs(ru
 
 func (f *Folder) logs(run Run, dir string) ([]*nodelog.Log, error) {
 	logs := make([]*nodelog.Log, len(run.Routers))
-	for i, router := range run.Routers {
+	err := eachRouter(len(logs), func(i int) error {
+		router := run.Routers[i]
 		path := logPath(filepath.Join(f.runDir(run.ID), dir), router)
 		log, err := readLog(path, run.Checksums[logPath(dir, router)])
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if log.Start.Node != router || log.Start.Index != i {
-			return nil, fmt.Errorf("%s is the log of router %q (number %d)", path, log.Start.Node, log.Start.Index)
+			return fmt.Errorf("%s is the log of router %q (number %d)", path, log.Start.Node, log.Start.Index)
 		}
 		logs[i] = log
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	return logs, nil
 }

@@ -191,13 +191,15 @@ func (run *Run) writeLogs(dir, kind string, logs []*nodelog.Log) error {
 	if err := os.MkdirAll(filepath.Join(dir, kind), 0o777); err != nil {
 		return err
 	}
+	sums := make([]checksum, len(logs))
+	err := eachRouter(len(logs), func(i int) error {
+		return writeNew(filepath.Join(dir, logPath(kind, run.Routers[i])), func(w io.Writer) error { return logs[i].Write(io.MultiWriter(w, &sums[i])) })
+	})
+	if err != nil {
+		return err
+	}
 	for i, router := range run.Routers {
-		var sum checksum
-		name := logPath(kind, router)
-		if err := writeNew(filepath.Join(dir, name), func(w io.Writer) error { return logs[i].Write(io.MultiWriter(w, &sum)) }); err != nil {
-			return err
-		}
-		run.Checksums[name] = sum.String()
+		run.Checksums[logPath(kind, router)] = sums[i].String()
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/goccy/go-yaml"
 
@@ -15,12 +16,12 @@ import (
 
 // The built-in catalogues.
 var (
-	Traces     = mustParse("trace", scenarios.TraceCatalogue)
-	Topologies = mustParse("topology", topologies.Catalogue)
+	Traces     = builtIn("trace", scenarios.TraceCatalogue)
+	Topologies = builtIn("topology", topologies.Catalogue)
 )
 
 // Catalogue is a list of files of one kind.
-type Catalogue struct{ entries []Entry }
+type Catalogue struct{ entries func() []Entry }
 
 // Entry describes a public file.
 type Entry struct {
@@ -47,37 +48,43 @@ type Entry struct {
 	part *Entry
 }
 
-func mustParse(kind, text string) Catalogue {
-	var c Catalogue
-	if err := yaml.UnmarshalWithOptions([]byte(text), &c.entries, yaml.Strict()); err != nil {
+// builtIn parses at first use: routers run this executable too, and never look.
+func builtIn(kind, text string) Catalogue {
+	return Catalogue{sync.OnceValue(func() []Entry { return mustParse(kind, text) })}
+}
+
+func mustParse(kind, text string) (entries []Entry) {
+	if err := yaml.UnmarshalWithOptions([]byte(text), &entries, yaml.Strict()); err != nil {
 		panic(fmt.Sprintf("the built-in %s catalogue: %v", kind, err))
 	}
-	for i := range c.entries {
-		c.entries[i].kind = kind
+	for i := range entries {
+		entries[i].kind = kind
 	}
-	for i, e := range c.entries {
-		if part, ok := c.Find(e.Part); ok {
-			c.entries[i].part = &part
+	for i, e := range entries {
+		if part, ok := find(entries, e.Part); ok {
+			entries[i].part = &part
 		}
 	}
-	return c
+	return entries
 }
 
 // All returns the entries.
-func (c Catalogue) All() []Entry { return slices.Clone(c.entries) }
+func (c Catalogue) All() []Entry { return slices.Clone(c.entries()) }
 
 // Names lists the entries' names.
 func (c Catalogue) Names() []string {
-	names := make([]string, len(c.entries))
-	for i, e := range c.entries {
+	names := make([]string, len(c.entries()))
+	for i, e := range c.entries() {
 		names[i] = e.Name
 	}
 	return names
 }
 
 // Find looks a name up, in any case and with _ for -.
-func (c Catalogue) Find(name string) (Entry, bool) {
-	for _, e := range c.entries {
+func (c Catalogue) Find(name string) (Entry, bool) { return find(c.entries(), name) }
+
+func find(entries []Entry, name string) (Entry, bool) {
+	for _, e := range entries {
 		if strings.EqualFold(e.Name, strings.ReplaceAll(name, "_", "-")) {
 			return e, true
 		}

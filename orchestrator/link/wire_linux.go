@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"runtime"
+	"slices"
+	"sync"
 
 	"github.com/containernetworking/plugins/pkg/ip"
 	"github.com/containernetworking/plugins/pkg/ns"
 	"github.com/vishvananda/netlink"
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/sys/unix"
 
 	"ndnlab/orchestrator/plan"
@@ -18,6 +22,7 @@ import (
 const (
 	loopbackIndex = 1
 	noIPv6Address = 1 // IN6_ADDR_GEN_MODE_NONE
+	maxWirers     = 4 // the kernel takes one lock for all changes to links
 )
 
 func (w local) Wire(ctx context.Context, network plan.Network, method Method) (Method, error) {
@@ -40,15 +45,39 @@ func (w local) Wire(ctx context.Context, network plan.Network, method Method) (M
 			return Auto, fmt.Errorf("preparing the network namespace of %s: %w", name, err)
 		}
 	}
-	for i, l := range network.Links {
-		if err := ctx.Err(); err != nil {
-			return Auto, err
-		}
-		if err := join(i, l, method, spaces[l.A], spaces[l.B]); err != nil {
-			return Auto, fmt.Errorf("making %s: %w", Name(network, i), err)
-		}
+	if err := joinAll(ctx, network, method, spaces); err != nil {
+		return Auto, err
 	}
 	return method, nil
+}
+
+// joinAll gives each wirer a stretch of the links, since neighbours in the list tend to
+// share a router. A router gets one link at a time, so no change disturbs a read-back.
+func joinAll(ctx context.Context, network plan.Network, method Method, spaces []ns.NetNS) error {
+	busy := make([]sync.Mutex, len(spaces))
+	joinAlone := func(i int, l plan.Link) error {
+		for _, router := range slices.Compact([]int{min(l.A, l.B), max(l.A, l.B)}) {
+			busy[router].Lock()
+			defer busy[router].Unlock()
+		}
+		return join(i, l, method, spaces[l.A], spaces[l.B])
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	wirers, count := min(runtime.GOMAXPROCS(0), maxWirers), len(network.Links)
+	for wirer := range wirers {
+		group.Go(func() error {
+			for i := count * wirer / wirers; i < count*(wirer+1)/wirers; i++ {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if err := joinAlone(i, network.Links[i]); err != nil {
+					return fmt.Errorf("making %s: %w", Name(network, i), err)
+				}
+			}
+			return nil
+		})
+	}
+	return group.Wait()
 }
 
 func (w local) choose(method Method) (Method, error) {

@@ -148,7 +148,7 @@ func TestAnyLabelGivesASafeUniqueName(t *testing.T) {
 		}
 		index, seen := g.Index(), map[string]bool{}
 		for i, r := range g.Routers {
-			if !safe.MatchString(r.Name) || deviceName.MatchString(r.Name) || seen[strings.ToLower(r.Name)] {
+			if !safe.MatchString(r.Name) || deviceName().MatchString(r.Name) || seen[strings.ToLower(r.Name)] {
 				t.Fatalf("%q is unsafe or repeated", r.Name)
 			}
 			seen[strings.ToLower(r.Name)] = true

@@ -2,12 +2,12 @@ package topology
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/topology/formats"
 )
 
@@ -16,20 +16,20 @@ const maxNameBytes = 32
 
 var (
 	// Dots are unsafe too: they would split the keys of --set.
-	unsafeRun    = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
-	accents      = regexp.MustCompile(`\pM+`)
-	serialNumber = regexp.MustCompile(`^n?\d+$`)
-	deviceName   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)$`) // no file on Windows has one
+	unsafeRun    = lazy.Regexp(`[^A-Za-z0-9_-]+`)
+	accents      = lazy.Regexp(`\pM+`)
+	serialNumber = lazy.Regexp(`^n?\d+$`)
+	deviceName   = lazy.Regexp(`(?i)^(con|prn|aux|nul|com\d|lpt\d)$`) // no file on Windows has one
 	// These letters have no decomposition into a Latin letter and an accent.
 	plainLetters = strings.NewReplacer("ß", "ss", "ø", "o", "Ø", "O", "ł", "l", "Ł", "L", "đ", "d", "Đ", "D", "æ", "ae", "Æ", "Ae", "ı", "i")
 )
 
 // slug returns a safe name like text, or "" if nothing of it is safe.
 func slug(text string, limit int) string {
-	text = accents.ReplaceAllString(norm.NFKD.String(plainLetters.Replace(text)), "")
-	text = strings.TrimLeft(unsafeRun.ReplaceAllString(text, "-"), "-_")
+	text = accents().ReplaceAllString(norm.NFKD.String(plainLetters.Replace(text)), "")
+	text = strings.TrimLeft(unsafeRun().ReplaceAllString(text, "-"), "-_")
 	text = strings.TrimRight(text[:min(len(text), limit)], "-_")
-	if deviceName.MatchString(text) {
+	if deviceName().MatchString(text) {
 		text += "-r"
 	}
 	return text
@@ -44,7 +44,7 @@ func nameRouters(nodes []formats.Node, useLabels bool) []Router {
 		ids[strings.ToLower(n.ID)] = true
 	}
 	for i, n := range nodes {
-		if useLabels && serialNumber.MatchString(n.ID) {
+		if useLabels && serialNumber().MatchString(n.ID) {
 			if label := slug(n.Label, maxNameBytes); !ids[strings.ToLower(label)] {
 				wanted[i] = label
 			}

@@ -5,10 +5,10 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/topology/formats"
 )
 
@@ -16,12 +16,12 @@ import (
 const graphMLMark = "<desc>ndnlab topology, version 1</desc>"
 
 var (
-	plainYAML = regexp.MustCompile(`^[A-Za-z][\w-]*( [\w-]+)*$`)
-	yamlWord  = regexp.MustCompile(`(?i)^(null|true|false|yes|no|on|off|y|n)$`)
+	plainYAML = lazy.Regexp(`^[A-Za-z][\w-]*( [\w-]+)*$`)
+	yamlWord  = lazy.Regexp(`(?i)^(null|true|false|yes|no|on|off|y|n)$`)
 )
 
 func yamlText(text string) string {
-	if plainYAML.MatchString(text) && !yamlWord.MatchString(text) {
+	if plainYAML().MatchString(text) && !yamlWord().MatchString(text) {
 		return text
 	}
 	return strconv.Quote(text) // YAML has all of Go's escapes

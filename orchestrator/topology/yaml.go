@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/topology/formats"
 	"ndnlab/router-image/suggest"
@@ -28,14 +28,14 @@ const (
 )
 
 var (
-	yamlKey     = regexp.MustCompile(`(?m)^[ \t]*["']?(routers|links)["']?[ \t]*:|^topology:|\A\s*\{\s*"`)
-	iniSection  = regexp.MustCompile(`(?mi)^\s*\[(nodes|links)\]`)
-	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+	yamlKey     = lazy.Regexp(`(?m)^[ \t]*["']?(routers|links)["']?[ \t]*:|^topology:|\A\s*\{\s*"`)
+	iniSection  = lazy.Regexp(`(?mi)^\s*\[(nodes|links)\]`)
+	syntaxError = lazy.Regexp(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 	// Text pasted from a web page has no-break spaces where YAML needs plain ones.
-	pastedSpace = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]*\x{a0}`)
+	pastedSpace = lazy.Regexp(`(?m)(^|[:,-])[ \x{a0}]*\x{a0}`)
 )
 
-func isYAML(text string) bool { return yamlKey.MatchString(text) && !iniSection.MatchString(text) }
+func isYAML(text string) bool { return yamlKey().MatchString(text) && !iniSection().MatchString(text) }
 
 type yamlReader struct {
 	file     string
@@ -83,7 +83,7 @@ func readYAML(file, text string) (*Graph, error) {
 
 func (r *yamlReader) parse(text string) (*yaml.Node, error) {
 	if strings.Contains(text, "\u00a0") {
-		text = pastedSpace.ReplaceAllStringFunc(text, strings.NewReplacer("\u00a0", " ").Replace)
+		text = pastedSpace().ReplaceAllStringFunc(text, strings.NewReplacer("\u00a0", " ").Replace)
 	}
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
@@ -95,7 +95,7 @@ func (r *yamlReader) parse(text string) (*yaml.Node, error) {
 			return root, nil
 		case err != nil:
 			at, message := input.Position{File: r.file}, err.Error()
-			if parts := syntaxError.FindStringSubmatch(message); parts != nil {
+			if parts := syntaxError().FindStringSubmatch(message); parts != nil {
 				at.Line, _ = strconv.Atoi(parts[1]) // 0 if there is none
 				message = parts[2]
 			}

@@ -22,6 +22,8 @@ const (
 	// controlAddress is abstract, and so private to each router's network namespace.
 	controlAddress = "@ndnlab"
 	listenLimit    = time.Minute
+	// longestPause between dials leaves the cores to the routers that are starting.
+	longestPause = 16 * time.Millisecond
 )
 
 // nursery starts routers. It is bound to the thread that made it.
@@ -160,7 +162,8 @@ func (r *router) dial() (stream *os.File, err error) {
 		return stream, nil
 	}
 	err = r.space.Do(func(ns.NetNS) error {
-		for deadline := time.Now().Add(listenLimit); ; {
+		deadline := time.Now().Add(listenLimit)
+		for pause := pollEvery; ; pause = min(2*pause, longestPause) {
 			conn, err := net.DialUnix("unix", nil, &net.UnixAddr{Net: "unix", Name: controlAddress})
 			if err == nil {
 				defer conn.Close()
@@ -168,7 +171,7 @@ func (r *router) dial() (stream *os.File, err error) {
 				return err
 			}
 			// A router that has just started is not listening yet.
-			if !errors.Is(err, unix.ECONNREFUSED) || r.exitsWithin(pollEvery) || time.Now().After(deadline) {
+			if !errors.Is(err, unix.ECONNREFUSED) || r.exitsWithin(pause) || time.Now().After(deadline) {
 				return err
 			}
 		}

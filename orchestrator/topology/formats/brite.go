@@ -1,23 +1,24 @@
 package formats
 
 import (
-	"regexp"
 	"strings"
+
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	briteHeader  = regexp.MustCompile(`(?i)^Topology:\s*\(\s*(\d+)\s*Nodes,\s*(\d+)\s*Edges`)
-	briteSection = regexp.MustCompile(`(?i)^(Nodes|Edges):\s*\(`)
+	briteHeader  = lazy.Regexp(`(?i)^Topology:\s*\(\s*(\d+)\s*Nodes,\s*(\d+)\s*Edges`)
+	briteSection = lazy.Regexp(`(?i)^(Nodes|Edges):\s*\(`)
 )
 
-func isBRITE(head []string) bool { return briteHeader.MatchString(head[0]) }
+func isBRITE(head []string) bool { return briteHeader().MatchString(head[0]) }
 
 func readBRITE(b *builder, text string) {
 	var nodes, links int
 	section := ""
 	for line := range b.lines(text) {
 		fields := strings.Fields(line)
-		header, next := briteHeader.FindStringSubmatch(line), briteSection.FindStringSubmatch(line)
+		header, next := briteHeader().FindStringSubmatch(line), briteSection().FindStringSubmatch(line)
 		switch {
 		case header != nil:
 			nodes, links = b.promise(header[1], "nodes", maxNodes), b.promise(header[2], "edges", maxLinks)

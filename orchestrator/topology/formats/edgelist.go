@@ -7,23 +7,24 @@ import (
 	"strings"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	fromColumn = regexp.MustCompile(`^(?:(?:source|src|from|start|origin|tail)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[1a]|nodefrom|u|a)$`)
-	toColumn   = regexp.MustCompile(`^(?:(?:target|dst|dest|destination|to|end|head|sink)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[2b]|nodeto|v|b)$`)
+	fromColumn = lazy.Regexp(`^(?:(?:source|src|from|start|origin|tail)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[1a]|nodefrom|u|a)$`)
+	toColumn   = lazy.Regexp(`^(?:(?:target|dst|dest|destination|to|end|head|sink)(?:node|router)?(?:id|name)?|(?:node|router|endpoint|end|site|city|pop|switch|host|vertex|id|n)[2b]|nodeto|v|b)$`)
 	// NetworkX ends a line with a Python dictionary.
-	dictionary      = regexp.MustCompile(`\{\s*(?:['"].*)?\}$`)
-	dictionaryEntry = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'"})]*)`)
-	quotedText      = regexp.MustCompile(`"[^"]*"`)
-	spacedField     = regexp.MustCompile(`"(?:[^"]|"")*"|\S+`)
-	unitApart       = regexp.MustCompile(`^(?:\(.*\)|\[.*\]|[mu]s|[kKMG]b(?:ps|it(?:/s)?)|%)$`)
-	spacedDecimals  = regexp.MustCompile(`^[^\s,]+\s+[^\s,]+(?:\s+\d+(?:,\d+)?[^\s,]*)+$`)
-	thousandsPoint  = regexp.MustCompile(`^[1-9]\d{0,2}(?:\.\d{3})+(?:\D|$)`)
-	decimalComma    = regexp.MustCompile(`\d,\d`)
+	dictionary      = lazy.Regexp(`\{\s*(?:['"].*)?\}$`)
+	dictionaryEntry = lazy.Regexp(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,'"})]*)`)
+	quotedText      = lazy.Regexp(`"[^"]*"`)
+	spacedField     = lazy.Regexp(`"(?:[^"]|"")*"|\S+`)
+	unitApart       = lazy.Regexp(`^(?:\(.*\)|\[.*\]|[mu]s|[kKMG]b(?:ps|it(?:/s)?)|%)$`)
+	spacedDecimals  = lazy.Regexp(`^[^\s,]+\s+[^\s,]+(?:\s+\d+(?:,\d+)?[^\s,]*)+$`)
+	thousandsPoint  = lazy.Regexp(`^[1-9]\d{0,2}(?:\.\d{3})+(?:\D|$)`)
+	decimalComma    = lazy.Regexp(`\d,\d`)
 	// A spreadsheet quotes a cell that has several lines.
-	quotedCell     = regexp.MustCompile(`(?m)(?:^|[,;\t])"(?:[^"]|"")*"`)
-	thousandsComma = regexp.MustCompile(`^[1-9]\d{0,2}(?:,\d{3})+(?:\D|$)`)
+	quotedCell     = lazy.Regexp(`(?m)(?:^|[,;\t])"(?:[^"]|"")*"`)
+	thousandsComma = lazy.Regexp(`^[1-9]\d{0,2}(?:,\d{3})+(?:\D|$)`)
 )
 
 const titleRows = 5
@@ -54,8 +55,8 @@ func separatorOf(head []string) rune {
 	for _, separator := range ";\t,|" {
 		count := 0
 		for _, line := range head {
-			line = quotedText.ReplaceAllString(dictionary.ReplaceAllString(withoutComment(line), ""), "x")
-			if strings.ContainsRune(line, separator) && (separator != ',' || !spacedDecimals.MatchString(line)) {
+			line = quotedText().ReplaceAllString(dictionary().ReplaceAllString(withoutComment(line), ""), "x")
+			if strings.ContainsRune(line, separator) && (separator != ',' || !spacedDecimals().MatchString(line)) {
 				count++
 			}
 		}
@@ -71,9 +72,9 @@ func (t *table) split(line string) []string {
 	var fields []string
 	switch {
 	case t.separator == ' ' || t.separator == '\t' && !strings.Contains(line, "\t"):
-		for _, f := range spacedField.FindAllString(line, maxFields+1) {
+		for _, f := range spacedField().FindAllString(line, maxFields+1) {
 			switch {
-			case len(fields) > 2 && unitApart.MatchString(f):
+			case len(fields) > 2 && unitApart().MatchString(f):
 				fields[len(fields)-1] += " " + f
 			case len(fields) == 1 && (f == "--" || f == "-" || f == "->" || f == "<->"):
 			case len(f) > 1 && f[0] == '"' && f[len(f)-1] == '"':
@@ -114,16 +115,16 @@ func (t *table) takeHeader(line string) bool {
 	fields := t.split(line)
 	column := func(names *regexp.Regexp) int {
 		return slices.IndexFunc(fields, func(f string) bool {
-			return names.MatchString(strings.ToLower(strings.Join(nameWords.FindAllString(f, -1), "")))
+			return names.MatchString(strings.ToLower(strings.Join(nameWords().FindAllString(f, -1), "")))
 		})
 	}
-	from, to := column(fromColumn), column(toColumn)
+	from, to := column(fromColumn()), column(toColumn())
 	named := slices.IndexFunc(fields, func(f string) bool { kind, _ := propertyNamed(f); return kind != "" })
 	switch {
 	case from >= 0 && to >= 0:
 		// Routers are often called a and b, or node1 and node2, so those need more evidence.
 		word := strings.ToLower(fields[from])
-		if named < 0 && len(word) <= 2 || slices.ContainsFunc(fields, func(f string) bool { return amount.MatchString(f) || strings.Contains(f, "=") }) {
+		if named < 0 && len(word) <= 2 || slices.ContainsFunc(fields, func(f string) bool { return amount().MatchString(f) || strings.Contains(f, "=") }) {
 			return false
 		}
 		if t.separator == ' ' && named < 0 && from > 1 { // prose, such as "links from A to B"
@@ -166,12 +167,12 @@ func (t *table) findHeader(text string) int {
 	return 0
 }
 
-var numberedName = regexp.MustCompile(`^(.*)[12ABab]$`)
+var numberedName = lazy.Regexp(`^(.*)[12ABab]$`)
 
 // namesRouter reports whether a header such as "node1 node2" is rather a link, because
 // other rows name routers in the same way.
 func (t *table) namesRouter(name, text string, headerLine int) bool {
-	stem := field(numberedName.FindStringSubmatch(name), 1)
+	stem := field(numberedName().FindStringSubmatch(name), 1)
 	if stem == "" || slices.ContainsFunc(t.header, func(f string) bool { kind, _ := propertyNamed(f); return kind != "" }) {
 		return false
 	}
@@ -185,16 +186,16 @@ func (t *table) namesRouter(name, text string, headerLine int) bool {
 }
 
 func readEdgeList(b *builder, text string) {
-	if strings.Contains(strings.ToLower(b.at.File), ".intra") && intraLine.MatchString(field(firstLines(text), 0)) {
+	if strings.Contains(strings.ToLower(b.at.File), ".intra") && intraLine().MatchString(field(firstLines(text), 0)) {
 		readIntra(b, text)
 		return
 	}
 	text = joinCells(text)
 	t := table{separator: separatorOf(firstLines(text)), to: 1}
-	t.decimalCommas = t.separator != ',' && decimalComma.MatchString(text)
+	t.decimalCommas = t.separator != ',' && decimalComma().MatchString(text)
 	headerLine, rows := t.findHeader(text), 0
 	for line := range b.lines(text) {
-		extra := dictionary.FindString(line)
+		extra := dictionary().FindString(line)
 		fields := t.split(strings.TrimSuffix(line, extra))
 		if len(fields) == 0 || b.at.Line == headerLine || strings.HasPrefix(line, "sep=") {
 			continue
@@ -211,7 +212,7 @@ func readEdgeList(b *builder, text string) {
 			b.expected("the two routers of a link", line)
 		}
 		p := t.properties(b, fields)
-		for _, entry := range dictionaryEntry.FindAllStringSubmatch(extra, maxFields) {
+		for _, entry := range dictionaryEntry().FindAllStringSubmatch(extra, maxFields) {
 			t.setNamed(b, &p, entry[1], entry[2])
 		}
 		b.mention(from)
@@ -227,14 +228,14 @@ func joinCells(text string) string {
 		return text
 	}
 	var joined strings.Builder
-	for line := range strings.Lines(quotedCell.ReplaceAllStringFunc(text, func(cell string) string { return strings.ReplaceAll(cell, "\n", moved) })) {
+	for line := range strings.Lines(quotedCell().ReplaceAllStringFunc(text, func(cell string) string { return strings.ReplaceAll(cell, "\n", moved) })) {
 		joined.WriteString(strings.ReplaceAll(line, moved, " ") + strings.Repeat("\n", strings.Count(line, moved)))
 	}
 	return joined.String()
 }
 
 func (t *table) isTitle(fields []string) bool {
-	return len(fields) == 1 || t.header == nil && t.separator == ' ' && len(fields) > 2 && !amount.MatchString(fields[2]) && !strings.Contains(fields[2], "=")
+	return len(fields) == 1 || t.header == nil && t.separator == ' ' && len(fields) > 2 && !amount().MatchString(fields[2]) && !strings.Contains(fields[2], "=")
 }
 
 func (t *table) properties(b *builder, fields []string) Properties {
@@ -268,7 +269,7 @@ func (t *table) setNamed(b *builder, p *Properties, name, value string) {
 
 // setUnlabelled takes a value whose unit says what it is.
 func (t *table) setUnlabelled(b *builder, p *Properties, column int, value string) {
-	parts := amount.FindStringSubmatch(t.withPoint(b, value))
+	parts := amount().FindStringSubmatch(t.withPoint(b, value))
 	if parts != nil && parts[2] == "" && column == 2 {
 		b.note("the third column has no header and is read as routing weights; if it is not, add a header such as: source target delay_ms")
 		b.set(p, weight, parts[1], "")
@@ -285,12 +286,12 @@ func (t *table) setUnlabelled(b *builder, p *Properties, column int, value strin
 
 // withPoint replaces a decimal comma. Only files with semicolons settle what 1,000 means.
 func (t *table) withPoint(b *builder, value string) string {
-	if thousandsPoint.MatchString(value) && t.decimalCommas {
+	if thousandsPoint().MatchString(value) && t.decimalCommas {
 		b.fail("the point in %s may mark thousands, as the file has decimal commas; write the number without it", input.Quote(value))
-	} else if thousandsPoint.MatchString(value) && t.separator == ';' {
+	} else if thousandsPoint().MatchString(value) && t.separator == ';' {
 		b.note("points in numbers such as 1.000 are read as decimal points, not as thousands")
 	}
-	if thousandsComma.MatchString(value) {
+	if thousandsComma().MatchString(value) {
 		if t.separator != ';' {
 			b.fail("the comma in %s may mark decimals or thousands; write the number without it", input.Quote(value))
 		}

@@ -1,12 +1,12 @@
 package formats
 
 import (
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 // format is a reader, and the test by which its files are known.
@@ -93,18 +93,18 @@ func isComment(line string) bool {
 }
 
 var (
-	yamlStart = regexp.MustCompile(`^(?:---(?:\s|$)|- |\{|\[\s*(?:$|[\[{"'\]\d]|[^\]]*,))`)
-	yamlKey   = regexp.MustCompile(`^["']?[\w.$-]+["']?\s*:(?:\s|$)`)
+	yamlStart = lazy.Regexp(`^(?:---(?:\s|$)|- |\{|\[\s*(?:$|[\[{"'\]\d]|[^\]]*,))`)
+	yamlKey   = lazy.Regexp(`^["']?[\w.$-]+["']?\s*:(?:\s|$)`)
 )
 
 // isYAML asks for two lines, as a table's title may also look like a key and its value.
 func isYAML(head []string) bool {
-	if yamlStart.MatchString(head[0]) {
+	if yamlStart().MatchString(head[0]) {
 		return true
 	}
-	if !yamlKey.MatchString(head[0]) || isBRITE(head) {
+	if !yamlKey().MatchString(head[0]) || isBRITE(head) {
 		return false
 	}
 	return len(head) == 1 || strings.HasSuffix(head[0], ":") || strings.ContainsAny(head[0], "[{|>") ||
-		yamlKey.MatchString(head[1]) || yamlStart.MatchString(head[1]) || strings.HasPrefix(head[1], "links") || strings.HasPrefix(head[0], "version")
+		yamlKey().MatchString(head[1]) || yamlStart().MatchString(head[1]) || strings.HasPrefix(head[1], "links") || strings.HasPrefix(head[0], "version")
 }

@@ -2,16 +2,17 @@ package formats
 
 import (
 	"html"
-	"regexp"
 	"strings"
+
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	gmlStart  = regexp.MustCompile(`(?im)(?:^|["\d] +)graph\s*\[`)
-	gmlEntity = regexp.MustCompile(`&#?\w+;`)
+	gmlStart  = lazy.Regexp(`(?im)(?:^|["\d] +)graph\s*\[`)
+	gmlEntity = lazy.Regexp(`&#?\w+;`)
 )
 
-func isGML(head []string) bool { return gmlStart.MatchString(strings.Join(head, "\n")) }
+func isGML(head []string) bool { return gmlStart().MatchString(strings.Join(head, "\n")) }
 
 type gmlReader struct {
 	*builder
@@ -80,7 +81,7 @@ func (r *gmlReader) list(prefix string, into *attributes, depth int) {
 		case value == "" || value == "]" || strings.ContainsAny(key[:1], `[]"`):
 			r.expected("a key and then its value", key+" "+value)
 		case value != "[":
-			r.addAttribute(into, prefix+key, gmlEntity.ReplaceAllStringFunc(strings.Trim(value, `"`), html.UnescapeString))
+			r.addAttribute(into, prefix+key, gmlEntity().ReplaceAllStringFunc(strings.Trim(value, `"`), html.UnescapeString))
 		case depth == 0 && name == "graph":
 			if r.graphs++; r.graphs > 1 {
 				r.fail("the file holds a second graph; keep one graph in a file")

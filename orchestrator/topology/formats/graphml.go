@@ -6,19 +6,20 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	xmlDeclaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*>`)
-	xmlEncoding    = regexp.MustCompile(`encoding\s*=\s*["']([^"']+)`)
+	xmlDeclaration = lazy.Regexp(`^\s*<\?xml\s[^>]*>`)
+	xmlEncoding    = lazy.Regexp(`encoding\s*=\s*["']([^"']+)`)
 	// Entities are short and never nested, so that no file expands much.
-	xmlEntity = regexp.MustCompile(`<!?ENTITY\s+(\w+)\s+["']([^"'&]{0,100})["']`)
+	xmlEntity = lazy.Regexp(`<!?ENTITY\s+(\w+)\s+["']([^"'&]{0,100})["']`)
 )
 
 func isGraphML(head []string) bool { return strings.HasPrefix(head[0], "<") }
@@ -26,9 +27,9 @@ func isGraphML(head []string) bool { return strings.HasPrefix(head[0], "<") }
 // asDeclared applies an XML declaration and removes it. Package input has read
 // whatever was not Unicode as Windows-1252, which is undone here for other code pages.
 func asDeclared(text string) string {
-	declaration := xmlDeclaration.FindString(text)
+	declaration := xmlDeclaration().FindString(text)
 	text = strings.Repeat("\n", strings.Count(declaration, "\n")) + text[len(declaration):]
-	name := field(xmlEncoding.FindStringSubmatch(declaration), 1)
+	name := field(xmlEncoding().FindStringSubmatch(declaration), 1)
 	declared, err := htmlindex.Get(name)
 	if err != nil || strings.HasPrefix(strings.ToLower(name), "utf") {
 		return text
@@ -86,7 +87,7 @@ func readGraphML(b *builder, text string) {
 				top.text = append(top.text, token...)
 			}
 		case xml.Directive:
-			for _, entity := range xmlEntity.FindAllStringSubmatch(string(token), maxFields) {
+			for _, entity := range xmlEntity().FindAllStringSubmatch(string(token), maxFields) {
 				decoder.Entity[entity[1]] = entity[2]
 			}
 		}

@@ -1,15 +1,16 @@
 package formats
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
+
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	altHeader       = regexp.MustCompile(`^GRAPH\s*\(#nodes`)
-	graphBaseHeader = regexp.MustCompile(`^\* GraphBase graph \(util_types ([A-Z]{14}),(\d+)V,(\d+)A\)`)
-	graphBaseField  = regexp.MustCompile(`"[^"]*"|[^,\s]+`)
+	altHeader       = lazy.Regexp(`^GRAPH\s*\(#nodes`)
+	graphBaseHeader = lazy.Regexp(`^\* GraphBase graph \(util_types ([A-Z]{14}),(\d+)V,(\d+)A\)`)
+	graphBaseField  = lazy.Regexp(`"[^"]*"|[^,\s]+`)
 )
 
 // gtitmLength reads an edge's length, which is rounded, and so 0 between close routers.
@@ -23,7 +24,7 @@ func (b *builder) gtitmLength(text string) Properties {
 	return p
 }
 
-func isAlt(head []string) bool { return altHeader.MatchString(head[0]) }
+func isAlt(head []string) bool { return altHeader().MatchString(head[0]) }
 
 func readAlt(b *builder, text string) {
 	var nodes, arcs int
@@ -61,7 +62,7 @@ func graphBaseRows(b *builder, text string) (types string, rows map[string][]gra
 	var row strings.Builder
 	section := ""
 	for line := range b.lines(text) {
-		header := graphBaseHeader.FindStringSubmatch(line)
+		header := graphBaseHeader().FindStringSubmatch(line)
 		switch {
 		case header != nil:
 			types, section = header[1], "Graph"
@@ -77,7 +78,7 @@ func graphBaseRows(b *builder, text string) (types string, rows map[string][]gra
 		default:
 			row.WriteString(strings.TrimSuffix(line, `\`))
 			if !strings.HasSuffix(line, `\`) && !strings.HasSuffix(line, ",") {
-				rows[section] = append(rows[section], graphBaseRow{graphBaseField.FindAllString(row.String(), 16), b.at.Line})
+				rows[section] = append(rows[section], graphBaseRow{graphBaseField().FindAllString(row.String(), 16), b.at.Line})
 				row.Reset()
 			}
 		}

@@ -2,24 +2,24 @@ package formats
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	confSection = regexp.MustCompile(`^\[\s*(\w+)\s*\]$`)
-	confLink    = regexp.MustCompile(`^([^\s:]+)\s*:\s*([^\s:=]+):?(\s.*)?$`)
-	confEquals  = regexp.MustCompile(`\s*=\s*`)
+	confSection = lazy.Regexp(`^\[\s*(\w+)\s*\]$`)
+	confLink    = lazy.Regexp(`^([^\s:]+)\s*:\s*([^\s:=]+):?(\s.*)?$`)
+	confEquals  = lazy.Regexp(`\s*=\s*`)
 	// Mininet's units. It hands times to tc, for which a bare number is microseconds.
 	mininetUnits = map[property]string{delay: "us", jitter: "us", rate: "Mbit", loss: "%"}
 )
 
 func isMiniNDN(head []string) bool {
 	return slices.ContainsFunc(head, func(line string) bool {
-		section := strings.ToLower(field(confSection.FindStringSubmatch(line), 1))
+		section := strings.ToLower(field(confSection().FindStringSubmatch(line), 1))
 		return section == "nodes" || section == "links" || section == "switches"
 	})
 }
@@ -29,7 +29,7 @@ func confLines(b *builder, text string) iter.Seq2[string, string] {
 	return func(yield func(string, string) bool) {
 		section := ""
 		for line := range b.lines(text) {
-			if header := confSection.FindStringSubmatch(line); header != nil {
+			if header := confSection().FindStringSubmatch(line); header != nil {
 				section = strings.ToLower(header[1])
 			} else if line[0] != ';' && !yield(section, line) {
 				return
@@ -73,7 +73,7 @@ func readMiniNDN(b *builder, text string) {
 		if section != "links" {
 			continue
 		}
-		parts := confLink.FindStringSubmatch(line)
+		parts := confLink().FindStringSubmatch(line)
 		if parts == nil {
 			b.expected("a link such as a:b delay=10ms", line)
 			return
@@ -84,7 +84,7 @@ func readMiniNDN(b *builder, text string) {
 
 func (b *builder) mininetProperties(settings string) Properties {
 	var p Properties
-	for setting := range strings.FieldsSeq(confEquals.ReplaceAllString(strings.ReplaceAll(settings, `"`, ""), "=")) {
+	for setting := range strings.FieldsSeq(confEquals().ReplaceAllString(strings.ReplaceAll(settings, `"`, ""), "=")) {
 		name, value, ok := strings.Cut(setting, "=")
 		switch kind, _ := propertyNamed(name); {
 		case setting == "_":

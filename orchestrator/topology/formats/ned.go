@@ -1,27 +1,27 @@
 package formats
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 const nedGate = `(\w+)\s*(?:\[([^\]]+)\])?\s*\.\s*\w+\s*(?:\+\+|\[[^\]]*\])?\s*`
 
 var (
-	nedStart      = regexp.MustCompile(`(?m)^(?:package\s+[\w.]+\s*;|network\s+\w+\s*(?:\{|extends\s))`)
-	nedComment    = regexp.MustCompile(`"[^"\n]*"|//.*|(?m:^[ \t]*#.*)|(?s:/\*.*?\*/)`)
-	nedNetwork    = regexp.MustCompile(`\bnetwork\s+\w+`)
-	nedSetting    = regexp.MustCompile(`(?:^|[\s;{:])(\w+)\s*=\s*(?:default\s*\(([^;]*)\)\s*|([^;{}]*));`)
-	nedChannel    = regexp.MustCompile(`\bchannel\s+(\w+)(?:\s+extends\s+([\w.]+))?\s*\{([^{}]*)\}`)
-	nedSection    = regexp.MustCompile(`\bconnections\s*(?:allowunconnected\s*)?:`)
-	nedLoop       = regexp.MustCompile(`^for\s+(\w+)\s*=\s*([^.{]+)\.\.([^{]+)\{`)
-	nedConnection = regexp.MustCompile(`^` + nedGate + `(<-->|-->|<--)\s*(?:([\w.]*)\s*(\{[^{}]*\})?\s*(?:<-->|-->|<--)\s*)?` + nedGate + `(?:if\b([^;]*))?;`)
+	nedStart      = lazy.Regexp(`(?m)^(?:package\s+[\w.]+\s*;|network\s+\w+\s*(?:\{|extends\s))`)
+	nedComment    = lazy.Regexp(`"[^"\n]*"|//.*|(?m:^[ \t]*#.*)|(?s:/\*.*?\*/)`)
+	nedNetwork    = lazy.Regexp(`\bnetwork\s+\w+`)
+	nedSetting    = lazy.Regexp(`(?:^|[\s;{:])(\w+)\s*=\s*(?:default\s*\(([^;]*)\)\s*|([^;{}]*));`)
+	nedChannel    = lazy.Regexp(`\bchannel\s+(\w+)(?:\s+extends\s+([\w.]+))?\s*\{([^{}]*)\}`)
+	nedSection    = lazy.Regexp(`\bconnections\s*(?:allowunconnected\s*)?:`)
+	nedLoop       = lazy.Regexp(`^for\s+(\w+)\s*=\s*([^.{]+)\.\.([^{]+)\{`)
+	nedConnection = lazy.Regexp(`^` + nedGate + `(<-->|-->|<--)\s*(?:([\w.]*)\s*(\{[^{}]*\})?\s*(?:<-->|-->|<--)\s*)?` + nedGate + `(?:if\b([^;]*))?;`)
 )
 
-func isNED(head []string) bool { return nedStart.MatchString(strings.Join(head, "\n")) }
+func isNED(head []string) bool { return nedStart().MatchString(strings.Join(head, "\n")) }
 
 type nedReader struct {
 	*builder
@@ -31,20 +31,20 @@ type nedReader struct {
 }
 
 func readNED(b *builder, text string) {
-	text = nedComment.ReplaceAllStringFunc(text, func(s string) string { return " " + strings.Repeat("\n", strings.Count(s, "\n")) })
-	if len(nedNetwork.FindAllString(text, 2)) > 1 {
+	text = nedComment().ReplaceAllStringFunc(text, func(s string) string { return " " + strings.Repeat("\n", strings.Count(s, "\n")) })
+	if len(nedNetwork().FindAllString(text, 2)) > 1 {
 		b.fail("the file holds a second network; keep one network in a file")
 	}
 	r := nedReader{builder: b, values: map[string]int{}, channels: map[string]Properties{}}
-	for _, c := range nedChannel.FindAllStringSubmatch(text, maxFields) {
+	for _, c := range nedChannel().FindAllStringSubmatch(text, maxFields) {
 		r.channels[c[1]] = r.channel(c[2], c[3])
 	}
-	section := nedSection.FindStringIndex(text)
+	section := nedSection().FindStringIndex(text)
 	if section == nil {
 		b.fail("there is no connections section; give a ccnSim network file")
 		return
 	}
-	for _, s := range nedSetting.FindAllStringSubmatch(strings.ReplaceAll(text[:section[0]], ";", "; "), maxFields) {
+	for _, s := range nedSetting().FindAllStringSubmatch(strings.ReplaceAll(text[:section[0]], ";", "; "), maxFields) {
 		if value, ok := evaluate(s[2]+s[3], r.values); ok {
 			r.values[s[1]] = value
 		}
@@ -73,10 +73,10 @@ func (r *nedReader) block(text string, live bool, depth int) string {
 			r.fail("the file ends inside the network; add the missing }, or get a whole copy")
 		} else if text[0] == '}' {
 			return text[1:]
-		} else if loop := nedLoop.FindStringSubmatch(text[:min(len(text), 256)]); loop != nil {
+		} else if loop := nedLoop().FindStringSubmatch(text[:min(len(text), 256)]); loop != nil {
 			r.advance(loop[0])
 			text = r.loop(loop, text[len(loop[0]):], live, depth+1)
-		} else if parts := nedConnection.FindStringSubmatch(text[:min(len(text), 512)]); parts != nil {
+		} else if parts := nedConnection().FindStringSubmatch(text[:min(len(text), 512)]); parts != nil {
 			if live {
 				r.connect(parts)
 			}
@@ -136,7 +136,7 @@ func (r *nedReader) channel(base, settings string) Properties {
 	if !defined && base != "" && builtIn != "Delay" && builtIn != "Datarate" && builtIn != "Ideal" {
 		r.note("channel %s is defined in another file, so its properties are ignored", input.Quote(base))
 	}
-	for _, s := range nedSetting.FindAllStringSubmatch(strings.ReplaceAll(settings, ";", "; "), maxFields) {
+	for _, s := range nedSetting().FindAllStringSubmatch(strings.ReplaceAll(settings, ";", "; "), maxFields) {
 		switch value := s[2] + s[3]; s[1] {
 		case "delay":
 			r.set(&p, delay, value, "s")

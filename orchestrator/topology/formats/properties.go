@@ -2,12 +2,12 @@ package formats
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/internal/units"
 )
 
@@ -41,10 +41,10 @@ var (
 	}
 	kilometres = map[string]float64{"km": 1, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
 
-	amount     = regexp.MustCompile(`^\+?((?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S*)$`)
-	rateUnit   = regexp.MustCompile(`^(?i:([kmgt]?)(i?))(?:(B)|b)(?i:(its?)(?:/s|ps)?|ps|/s)$`)
-	nameWords  = regexp.MustCompile(`[\p{L}\d/]+|%`)
-	camelCase  = regexp.MustCompile(`^([A-Za-z][a-z]+)(Ms|Us|[KMG]bps)$`)
+	amount     = lazy.Regexp(`^\+?((?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S*)$`)
+	rateUnit   = lazy.Regexp(`^(?i:([kmgt]?)(i?))(?:(B)|b)(?i:(its?)(?:/s|ps)?|ps|/s)$`)
+	nameWords  = lazy.Regexp(`[\p{L}\d/]+|%`)
+	camelCase  = lazy.Regexp(`^([A-Za-z][a-z]+)(Ms|Us|[KMG]bps)$`)
 	noSuchData = []string{"", "-", "na", "n/a", "nan", "none", "null"}
 )
 
@@ -53,7 +53,7 @@ func propertyNamed(name string) (kind property, unit string) {
 	if len(name) > 64 {
 		return "", ""
 	}
-	words := nameWords.FindAllString(camelCase.ReplaceAllString(name, "$1 $2"), -1)
+	words := nameWords().FindAllString(camelCase().ReplaceAllString(name, "$1 $2"), -1)
 	words = slices.DeleteFunc(words, func(w string) bool { return w == "in" })
 	lookUp := func(words []string) property {
 		return synonyms[strings.TrimPrefix(strings.ToLower(strings.Join(words, "")), "link")]
@@ -127,7 +127,7 @@ func bitsPerSecond(unit string) float64 {
 	if len(unit) == 1 && strings.ContainsAny(unit, "kKMGT") {
 		unit += "bps"
 	}
-	parts := rateUnit.FindStringSubmatch(unit)
+	parts := rateUnit().FindStringSubmatch(unit)
 	if parts == nil {
 		return 0
 	}
@@ -155,7 +155,7 @@ func (b *builder) set(p *Properties, kind property, text, unit string) {
 		p.Rate = new(uint64(0))
 		return
 	}
-	if parts := amount.FindStringSubmatch(text); parts != nil {
+	if parts := amount().FindStringSubmatch(text); parts != nil {
 		if parts[2] != "" {
 			unit = parts[2]
 		}

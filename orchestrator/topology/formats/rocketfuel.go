@@ -2,20 +2,21 @@ package formats
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 var (
-	intraLine    = regexp.MustCompile(`^\S*\pL\S*\d\s+\S*\pL\S*\d\s+[\d.]+$`)
-	cchRouter    = regexp.MustCompile(`^(\d+)\s+@(\S*)\s.*?->(.*?)=\S*\s+r\d+$`)
-	cchExternal  = regexp.MustCompile(`^-\d+\s+=`)
-	cchNeighbour = regexp.MustCompile(`<(\d+)>`)
+	intraLine    = lazy.Regexp(`^\S*\pL\S*\d\s+\S*\pL\S*\d\s+[\d.]+$`)
+	cchRouter    = lazy.Regexp(`^(\d+)\s+@(\S*)\s.*?->(.*?)=\S*\s+r\d+$`)
+	cchExternal  = lazy.Regexp(`^-\d+\s+=`)
+	cchNeighbour = lazy.Regexp(`<(\d+)>`)
 )
 
 func isIntra(head []string) bool {
-	return intraLine.MatchString(head[0]) && slices.ContainsFunc(head, func(line string) bool { return strings.Contains(line, ",+") })
+	return intraLine().MatchString(head[0]) && slices.ContainsFunc(head, func(line string) bool { return strings.Contains(line, ",+") })
 }
 
 func readIntra(b *builder, text string) {
@@ -54,23 +55,23 @@ func readIntraAs(b *builder, text string, kind property, unit string) {
 }
 
 func isCCH(head []string) bool {
-	return cchRouter.MatchString(head[0]) || cchExternal.MatchString(head[0])
+	return cchRouter().MatchString(head[0]) || cchExternal().MatchString(head[0])
 }
 
 func readCCH(b *builder, text string) {
 	for line := range b.lines(text) {
-		if parts := cchRouter.FindStringSubmatch(line); parts != nil {
+		if parts := cchRouter().FindStringSubmatch(line); parts != nil {
 			b.declare(Node{ID: parts[1], Label: strings.ReplaceAll(parts[2], "+", " ")})
-		} else if !cchExternal.MatchString(line) {
+		} else if !cchExternal().MatchString(line) {
 			b.expected("uid @location (count) -> <uid> ... =name r0", line)
 		}
 	}
 	for line := range b.lines(text) {
-		parts := cchRouter.FindStringSubmatch(line)
+		parts := cchRouter().FindStringSubmatch(line)
 		if parts == nil || strings.Contains(parts[3], "{") {
 			b.note("routers of other networks, and the links to them, are left out")
 		}
-		for _, neighbour := range cchNeighbour.FindAllStringSubmatch(field(parts, 3), maxLinks+1) {
+		for _, neighbour := range cchNeighbour().FindAllStringSubmatch(field(parts, 3), maxLinks+1) {
 			if _, ok := b.index[neighbour[1]]; !ok {
 				b.note("some neighbours have no line of their own; check that the file is whole")
 			}
