@@ -27,6 +27,9 @@ func (q *Queue[K, V]) Len() int { return len(q.items) }
 // First returns the lowest key. The queue must not be empty.
 func (q *Queue[K, V]) First() K { return q.items[0].key }
 
+// Peek returns the value that Pop would. The queue must not be empty.
+func (q *Queue[K, V]) Peek() V { return q.items[0].value }
+
 // Push adds a value.
 func (q *Queue[K, V]) Push(key K, value V) {
 	q.added++

@@ -16,6 +16,8 @@ type Ledger struct {
 	// Of all requests, warm-up included.
 	answeredCount, cacheHitCount, failedCount uint64
 
+	onTime uint64 // the send lags of 0, which all are in virtual time
+
 	logRequests bool
 	requests    []nodelog.Request
 }
@@ -37,7 +39,11 @@ func (l *Ledger) issued(now time.Duration, p *pending) {
 	l.totals.Issued++
 	if p.Measured {
 		l.totals.Requests++
-		l.totals.SendLag.Add(now - p.At)
+		if now == p.At {
+			l.onTime++
+		} else {
+			l.totals.SendLag.Add(now - p.At)
+		}
 	}
 }
 
@@ -112,5 +118,8 @@ func (l *Ledger) Report(log *nodelog.Log) {
 	t.HitsBy, t.Hops, t.OriginHops = maps.Clone(t.HitsBy), slices.Clone(t.Hops), slices.Clone(t.OriginHops)
 	t.DirectFromCache, t.DirectFromProducer = maps.Clone(t.DirectFromCache), maps.Clone(t.DirectFromProducer)
 	t.Latency, t.SendLag = maps.Clone(t.Latency), maps.Clone(t.SendLag)
+	if l.onTime > 0 {
+		t.SendLag[0] += l.onTime
+	}
 	log.End.Consumer, log.Requests = &t, slices.Clip(l.requests)
 }

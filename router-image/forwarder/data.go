@@ -17,10 +17,8 @@ func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	}
 
 	d := &f.delivery
-	*d = scheme.Delivery{
-		Data: p.Data, Source: int(h.Source), Hops: int(h.Hops), Face: linkOrNone(face), Fields: h.Fields,
-		FromProducer: h.Flags.Has(ndn.FromProducer), Pushed: pushed, Wanted: len(f.matched) > 0,
-	}
+	d.Data, d.Source, d.Hops, d.Face, d.Fields = p.Data, int(h.Source), int(h.Hops), linkOrNone(face), h.Fields
+	d.FromProducer, d.Pushed, d.Wanted, d.Asked = h.Flags.Has(ndn.FromProducer), pushed, len(f.matched) > 0, scheme.Asked{}
 	if d.Wanted {
 		d.Asked = f.matched[0].waiters[0].asked
 	}

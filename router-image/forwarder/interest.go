@@ -64,11 +64,10 @@ func (f *Forwarder) hasLooped(face int, p *ndn.Packet) bool {
 // describe fills in the scheme's view of an Interest.
 func (f *Forwarder) describe(in *scheme.Interest, face int, p *ndn.Packet) {
 	h := &p.Header
-	*in = scheme.Interest{
-		Name: p.Interest.Name, Hops: int(h.Hops), Fields: h.Fields, Target: targetOf(h),
-		Local: face == ConsumerFace, Retry: h.Flags.Has(ndn.Retry), Fetch: h.Flags.Has(ndn.Control),
-		Solo: h.Flags.Has(ndn.Solo), Retrace: h.Flags.Has(ndn.Retrace),
-	}
+	// Field by field: a literal would be built on the stack and then copied.
+	in.Name, in.Hops, in.Fields, in.Target = p.Interest.Name, int(h.Hops), h.Fields, targetOf(h)
+	in.Local, in.Retry, in.Fetch = face == ConsumerFace, h.Flags.Has(ndn.Retry), h.Flags.Has(ndn.Control)
+	in.Solo, in.Retrace, in.Skip, in.Arrived = h.Flags.Has(ndn.Solo), h.Flags.Has(ndn.Retrace), false, false
 	f.arrive(in)
 }
 
@@ -141,12 +140,11 @@ func (f *Forwarder) serve(face int, in *scheme.Interest, p *ndn.Packet, data *nd
 // the same way is still young. It reports whether the Interest joined such a one.
 func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet) (joined bool) {
 	h := &p.Header
-	w := waiter{
-		face: face, nonce: p.Interest.Nonce, token: h.PitToken,
-		leg: h.Leg, target: targetOf(h), flags: h.Flags & accountingFlags,
-	}
+	var w waiter
+	w.face, w.nonce, w.token = face, p.Interest.Nonce, h.PitToken
+	w.leg, w.target, w.flags = h.Leg, targetOf(h), h.Flags&accountingFlags
 	f.arrive(in)
-	w.asked = asked(in)
+	w.asked.Hops, w.asked.Fields, w.asked.Arrived = in.Hops, in.Fields, in.Arrived
 	origin, reachable := f.destination(in)
 	if !reachable || h.Leg == math.MaxUint8 {
 		f.meter.NoRoute++
@@ -180,7 +178,7 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet) (joined b
 		f.refuse(face, p, ndn.NackCongestion)
 		return false
 	}
-	f.pit.wait(e, w, f.now, lifetime)
+	f.pit.wait(e, &w, f.now, lifetime)
 	if !joined {
 		e.sentAt, e.nonce = f.now, p.Interest.Nonce
 		applyEdits(h, in, e.leg)
@@ -203,7 +201,9 @@ func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, leg uin
 
 // applyEdits makes the header of the Interest as it leaves.
 func applyEdits(h *ndn.Header, in *scheme.Interest, leg uint8) {
-	*h = ndn.Header{Fields: in.Fields, Hops: h.Hops, Leg: leg, Flags: h.Flags & (accountingFlags | ndn.Retry)}
+	hops, flags := h.Hops, h.Flags&(accountingFlags|ndn.Retry)
+	*h = ndn.Header{}
+	h.Fields, h.Hops, h.Leg, h.Flags = in.Fields, hops, leg, flags
 	setTarget(h, in.Target)
 	if in.Solo {
 		h.Flags |= ndn.Solo

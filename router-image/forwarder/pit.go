@@ -3,7 +3,6 @@ package forwarder
 import (
 	"time"
 
-	"ndnlab/router-image/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/scheme"
 )
@@ -22,6 +21,7 @@ const (
 type entry struct {
 	name        ndn.Name
 	next        *entry // of the same name
+	otherName   *entry // in the same bucket; kept by a name's first entry
 	waiters     []waiter
 	probed      []int // the equal paths that it was sent over to find the fastest
 	routes      int   // the version of the routes that those came from
@@ -51,7 +51,7 @@ type waiter struct {
 
 // pit is the pending Interest table.
 type pit struct {
-	byName    nametable.Table[*entry]
+	byName    buckets
 	free      []*entry
 	count     int
 	prefixes  int // entries with canBePrefix
@@ -71,7 +71,7 @@ func (t *pit) integrate(now time.Duration) float64 {
 
 // live returns the first entry of a name, having dropped those that have expired.
 func (t *pit) live(now time.Duration, name ndn.Name) *entry {
-	first, _ := t.byName.Get(name)
+	first := t.byName.first(name)
 	for e := first; e != nil; {
 		next := e.next
 		if e.expiry <= now {
@@ -97,7 +97,7 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entr
 	}
 	e.name, e.canBePrefix, e.mustBeFresh = interest.Name, interest.CanBePrefix, interest.MustBeFresh
 	if first == nil {
-		t.byName.Put(e.name, e)
+		t.byName.addName(e)
 	} else {
 		for first.next != nil {
 			first = first.next
@@ -116,7 +116,7 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entr
 }
 
 // wait records that a face waits at an entry for the given time.
-func (t *pit) wait(e *entry, w waiter, now, lifetime time.Duration) {
+func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) {
 	e.expiry = max(e.expiry, now+min(lifetime, maxLifetime))
 	t.nextSweep = min(t.nextSweep, e.expiry)
 	for i := range e.waiters {
@@ -126,22 +126,12 @@ func (t *pit) wait(e *entry, w waiter, now, lifetime time.Duration) {
 			return
 		}
 	}
-	e.waiters = append(e.waiters, w)
+	e.waiters = append(e.waiters, *w)
 }
 
 // unlink takes an entry out of the table. It stays readable until it is released.
 func (t *pit) unlink(now time.Duration, e *entry) {
-	switch first, _ := t.byName.Get(e.name); {
-	case first != e:
-		for first.next != e {
-			first = first.next
-		}
-		first.next = e.next
-	case e.next != nil:
-		t.byName.Put(e.name, e.next)
-	default:
-		t.byName.Delete(e.name)
-	}
+	t.byName.remove(e)
 	t.integrate(now)
 	t.count--
 	if e.canBePrefix {
@@ -150,7 +140,8 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 }
 
 func (t *pit) release(e *entry) {
-	*e = entry{waiters: e.waiters[:0], probed: e.probed[:0]}
+	// add, and whoever calls it, set the rest.
+	e.next, e.waiters, e.probed, e.expiry = nil, e.waiters[:0], e.probed[:0], 0
 	t.free = append(t.free, e)
 }
 
@@ -173,13 +164,11 @@ func (t *pit) take(now time.Duration, data *ndn.Data, leg uint8, matched []*entr
 func (t *pit) sweep(now time.Duration) {
 	var overdue []ndn.Name
 	earliest := Never
-	for name, first := range t.byName.All() {
-		for e := first; e != nil; e = e.next {
-			if e.expiry <= now {
-				overdue = append(overdue, name)
-			} else {
-				earliest = min(earliest, e.expiry)
-			}
+	for e := range t.byName.all {
+		if e.expiry <= now {
+			overdue = append(overdue, e.name)
+		} else {
+			earliest = min(earliest, e.expiry)
 		}
 	}
 	for _, name := range overdue {

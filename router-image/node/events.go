@@ -23,8 +23,13 @@ func (n *Node) Stopped() bool { return n.forwarder.Stopped() }
 
 // advance sets the time. Events come before all else that happens at their time.
 func (n *Node) advance(now time.Duration) {
-	n.now = now
-	for len(n.events) > 0 && n.events[0].At <= now {
+	if n.now = now; len(n.events) > 0 {
+		n.applyDue()
+	}
+}
+
+func (n *Node) applyDue() {
+	for len(n.events) > 0 && n.events[0].At <= n.now {
 		n.apply(n.events[0])
 		n.events = n.events[1:]
 	}

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"time"
 
-	"ndnlab/router-image/nametable"
 	"ndnlab/router-image/ndn"
 )
 
@@ -15,7 +14,7 @@ type Store struct {
 	capacity int
 	policy   Policy
 	observer MissObserver
-	index    nametable.Table[Slot]
+	index    index
 	entries  []entry // by slot
 	free     []Slot
 	stats    Stats
@@ -43,7 +42,7 @@ func New(capacity int, policy Policy) *Store {
 func (s *Store) Capacity() int { return s.capacity }
 
 // Len returns the number of chunks held.
-func (s *Store) Len() int { return s.index.Len() }
+func (s *Store) Len() int { return s.index.count }
 
 // Stats returns the counts so far.
 func (s *Store) Stats() Stats { return s.stats }
@@ -68,7 +67,7 @@ func (s *Store) CouldAnswer(now time.Duration, interest *ndn.Interest) bool {
 
 func (s *Store) match(now time.Duration, interest *ndn.Interest) Slot {
 	usable := func(slot Slot) bool { return !interest.MustBeFresh || now < s.entries[slot].staleAt }
-	if slot, ok := s.index.Get(interest.Name); ok && usable(slot) {
+	if slot, ok := s.find(interest.Name); ok && usable(slot) {
 		return slot
 	}
 	if interest.CanBePrefix {
@@ -82,9 +81,22 @@ func (s *Store) match(now time.Duration, interest *ndn.Interest) Slot {
 	return NoSlot
 }
 
+func (s *Store) find(name ndn.Name) (Slot, bool) {
+	if s.index.count == 0 {
+		return NoSlot, false
+	}
+	cells, mask, tag := s.index.cells, s.index.mask(), uint32(name.Hash())
+	for i := tag & mask; cells[i].held != 0; i = (i + 1) & mask {
+		if c := cells[i]; c.tag == tag && s.entries[c.held-1].data.Name == name {
+			return c.held - 1, true
+		}
+	}
+	return NoSlot, false
+}
+
 // Peek returns the Data of exactly this name, or nil, and changes nothing.
 func (s *Store) Peek(name ndn.Name) *ndn.Data {
-	if slot, ok := s.index.Get(name); ok {
+	if slot, ok := s.find(name); ok {
 		return s.entries[slot].data
 	}
 	return nil
@@ -100,7 +112,7 @@ func (s *Store) Insert(now time.Duration, data *ndn.Data) bool {
 		return false
 	}
 	fresh := entry{data, now + min(data.Freshness, longestFreshness)}
-	if slot, ok := s.index.Get(data.Name); ok {
+	if slot, ok := s.find(data.Name); ok {
 		s.entries[slot] = fresh
 		return true
 	}
@@ -115,7 +127,7 @@ func (s *Store) Insert(now time.Duration, data *ndn.Data) bool {
 		s.drop(victim)
 		s.stats.Replacements++
 	}
-	s.index.Put(data.Name, slot)
+	s.index.add(uint32(data.Name.Hash()), slot)
 	if s.Len() > s.capacity {
 		panic(fmt.Sprintf("store: policy %T named no victim although the store is full", s.policy))
 	}
@@ -129,7 +141,7 @@ const longestFreshness = 100 * 365 * 24 * time.Hour
 
 // Remove takes a chunk out and reports whether it was there.
 func (s *Store) Remove(name ndn.Name) bool {
-	slot, ok := s.index.Get(name)
+	slot, ok := s.find(name)
 	if ok {
 		s.policy.Remove(slot)
 		s.drop(slot)
@@ -165,6 +177,6 @@ func (s *Store) releaseSlot(slot Slot) {
 }
 
 func (s *Store) drop(slot Slot) {
-	s.index.Delete(s.entries[slot].data.Name)
+	s.index.remove(slot)
 	s.releaseSlot(slot)
 }

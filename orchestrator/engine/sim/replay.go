@@ -16,7 +16,7 @@ func (w *world) replay(workload plan.Workload) error {
 			w.finish(last)
 			request.At = max(request.At, w.now)
 		}
-		for w.err == nil && w.events.Len() > 0 && w.events.First() <= request.At {
+		for w.err == nil && w.events.next() <= request.At {
 			w.step()
 		}
 		if w.err != nil {
@@ -45,7 +45,7 @@ func (w *world) replay(workload plan.Workload) error {
 	}
 	w.changeLinks()
 	w.endedAt, w.changes = w.now, nil
-	for w.err == nil && w.events.Len() > 0 {
+	for w.err == nil && w.events.next() != node.Never {
 		w.step()
 	}
 	w.report()
@@ -90,12 +90,12 @@ func (w *world) report() {
 func (w *world) rearm(h *host) {
 	if next := h.node.NextWake(); next < h.alarm {
 		h.alarm = max(next, w.now)
-		w.events.Push(h.alarm, event{host: h.index, parcel: alarm})
+		w.events.add(h.alarm, h.index, alarm)
 	}
 }
 
 func (w *world) step() {
-	at, e := w.events.Pop()
+	at, e := w.events.take()
 	w.now = at
 	h := &w.hosts[e.host]
 	switch {

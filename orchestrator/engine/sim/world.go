@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"ndnlab/orchestrator/plan"
-	"ndnlab/router-image/agenda"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
@@ -18,7 +17,7 @@ import (
 type world struct {
 	now, endedAt time.Duration
 	hosts        []host
-	events       agenda.Queue[time.Duration, event]
+	events       calendar
 	parcels      []*parcel
 	spare        []int32 // parcels not in flight
 	tap          Tap
@@ -30,11 +29,6 @@ type world struct {
 	steps    uint64
 	err      error
 }
-
-// event is a parcel's arrival or an alarm. It is kept small, as the queue moves it often.
-type event struct{ host, parcel int32 }
-
-const alarm = -1
 
 // parcel is a packet in flight.
 type parcel struct {
@@ -117,7 +111,7 @@ func (h *host) Send(face int, p *ndn.Packet) {
 		wire.overflowed++
 	case impair.Delivered:
 		w.spare = w.spare[:len(w.spare)-1]
-		w.events.Push(arrival, event{host: int32(wire.peer), parcel: index})
+		w.events.add(arrival, int32(wire.peer), index)
 	}
 }
 
