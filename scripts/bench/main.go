@@ -114,7 +114,7 @@ func (b *bench) measure(rows string) error {
 }
 
 func (b *bench) router(ctx context.Context) error {
-	program := command(ctx, "go", "run", "ndnlab/scripts/bench/router", b.binary)
+	program := command(ctx, "go", "run", "ndnlab/scripts/bench/router", "-ndnlab", b.binary, fmt.Sprintf("-quick=%t", b.scale < 1))
 	program.Stdout, program.Stderr = os.Stdout, os.Stderr
 	return program.Run()
 }

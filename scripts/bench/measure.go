@@ -88,7 +88,9 @@ func (b *bench) run(ctx context.Context, s scenario) (o outcome, err error) {
 		return o, err
 	}
 	if o.cost, err = execute(b.ndnlab(ctx, "run", file, "--engine", s.engine, "--out", out)); err != nil {
-		return o, err
+		// The folder is about to go, and its summary says why a run is invalid.
+		summary, _ := os.ReadFile(filepath.Join(out, "summary.md"))
+		return o, fmt.Errorf("%w%s", err, summary)
 	}
 	table, err := os.ReadFile(filepath.Join(out, "runs.csv"))
 	if err != nil {
