@@ -145,11 +145,11 @@ func (b *bench) largestSim(ctx context.Context) error {
 }
 
 func (b *bench) largestNetns(ctx context.Context) error {
-	return b.single(ctx, scenario{"netns", "grid:10x25", "lce", b.zipf(gridContents, 1000) + ", rate: 100"})
+	return b.single(ctx, scenario{"netns", "grid:10x25", "lce", b.zipf(gridContents, 600) + ", rate: 30"})
 }
 
 func (b *bench) largestDocker(ctx context.Context) error {
-	return b.single(ctx, scenario{"docker", "grid:10x20", "lce", b.zipf(gridContents, 1000) + ", rate: 100"})
+	return b.single(ctx, scenario{"docker", "grid:10x20", "lce", b.zipf(gridContents, 600) + ", rate: 30"})
 }
 
 func (b *bench) retail(ctx context.Context) error {
