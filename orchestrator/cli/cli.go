@@ -40,6 +40,9 @@ func Main() {
 }
 
 func dispatch(args []string) error {
+	if serve := routerMode(args); serve != nil {
+		return serve()
+	}
 	app := &cli.App{
 		Name:        "ndnlab",
 		Usage:       "compare in-network caching schemes for Named Data Networking",

@@ -16,12 +16,10 @@ func nodeCommand() *cli.Command {
 		Name:      "node",
 		Usage:     "stop or start a router of a running lab",
 		UsageText: "ndnlab node stop|start NODE [--name LAB]",
-		Flags:     []cli.Flag{nameFlag(), &cli.StringFlag{Name: "listen", Hidden: true}, &cli.StringFlag{Name: "relay", Hidden: true}},
+		Flags:     []cli.Flag{nameFlag()},
 		Action: func(c *cli.Context) error {
 			action := c.Args().First()
-			if !c.Args().Present() && !c.IsSet("name") {
-				return beRouter(c)
-			} else if c.NArg() != 2 || action != "stop" && action != "start" {
+			if c.NArg() != 2 || action != "stop" && action != "start" {
 				return usageError(c)
 			}
 			return inLab(c, func(ctx context.Context, live *lab.Live) error { return switchRouter(ctx, c, live, action == "stop") })
@@ -43,16 +41,19 @@ func switchRouter(ctx context.Context, c *cli.Context, live *lab.Live, stop bool
 	return err
 }
 
-// beRouter is what engines run in a lab.
-func beRouter(c *cli.Context) error {
+// routerMode returns the router's work if an engine's arguments ask for it. It comes before
+// the commands are built, since a lab starts this program once for each router.
+func routerMode(args []string) (serve func() error) {
 	switch {
-	case c.IsSet("listen"):
-		return daemon.Stay(c.String("listen"))
-	case c.IsSet("relay"):
-		return daemon.Relay(c.String("relay"), os.Stdin, os.Stdout)
+	case len(args) == 0 || args[0] != "node":
+	case len(args) == 3 && args[1] == "--listen":
+		return func() error { return daemon.Stay(args[2]) }
+	case len(args) == 3 && args[1] == "--relay":
+		return func() error { return daemon.Relay(args[2], os.Stdin, os.Stdout) }
+	case len(args) == 1:
+		if info, err := os.Stdin.Stat(); err != nil || info.Mode()&os.ModeCharDevice == 0 { // no engine is at a terminal
+			return func() error { return daemon.Run(os.Stdin, os.Stdout) }
+		}
 	}
-	if info, err := os.Stdin.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
-		return usageError(c) // no engine is at a terminal
-	}
-	return daemon.Run(os.Stdin, os.Stdout)
+	return nil
 }
