@@ -5,7 +5,7 @@ BINARY ?= bin/ndnlab
 PREFIX ?= /usr/local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
-.PHONY: build install dist test-dist test test-netem bench lint schema demo clean
+.PHONY: build papers papers-docker test-papers install dist test-dist test test-netem bench lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
@@ -46,6 +46,16 @@ test-netem:
 # See docs/performance.md for ROWS and the peers.
 bench: build
 	@go run ./scripts/bench -ndnlab $(BINARY) -rows '$(ROWS)' $(BENCHFLAGS)
+
+# Results are kept, so that a second call continues; after a rebuild, remove results-papers/sim.
+papers: build
+	go run ./scripts/papers -ndnlab $(BINARY) -page docs/papers.md
+
+papers-docker: build
+	go run ./scripts/papers -ndnlab $(BINARY) -docker
+
+test-papers: build
+	out=$$(mktemp -d) && trap 'rm -rf "$$out"' EXIT && go run ./scripts/papers -ndnlab $(BINARY) -short -out "$$out" -page "$$out/papers.md"
 
 lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...

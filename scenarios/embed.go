@@ -5,7 +5,7 @@ import "embed"
 
 // Files has a NAME.yaml for each built-in scenario.
 //
-//go:embed *.yaml
+//go:embed *.yaml papers
 var Files embed.FS
 
 // TraceCatalogue describes the public traces that are known by name, in YAML.

@@ -38,7 +38,9 @@ type Setting struct{ Key, Value, Flag string }
 
 // Builtins lists the scenarios that Load knows by name.
 func Builtins() []string {
-	names, _ := fs.Glob(scenarios.Files, "*.yaml") // the pattern is valid
+	names, _ := fs.Glob(scenarios.Files, "*.yaml") // the patterns are valid
+	papers, _ := fs.Glob(scenarios.Files, "papers/*/*.yaml")
+	names = append(names, papers...)
 	for i, file := range names {
 		names[i] = strings.TrimSuffix(file, ".yaml")
 	}

@@ -1,0 +1,5 @@
+package main
+
+func ccndns() study {
+	return study{name: "ccndns", title: "CCndn and CCndnS"}
+}

@@ -1,0 +1,5 @@
+package main
+
+func comon() study {
+	return study{name: "comon", title: "CoMon"}
+}

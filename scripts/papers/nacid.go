@@ -1,0 +1,5 @@
+package main
+
+func nacid() study {
+	return study{name: "nacid", title: "NACID"}
+}

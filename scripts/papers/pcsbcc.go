@@ -1,0 +1,5 @@
+package main
+
+func pcsbcc() study {
+	return study{name: "pcsbcc", title: "PCSBCC"}
+}

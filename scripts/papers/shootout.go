@@ -1,0 +1,5 @@
+package main
+
+func shootout() study {
+	return study{name: "shootout", title: "The shootout"}
+}
