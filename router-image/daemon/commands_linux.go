@@ -54,7 +54,9 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		}
 		now := time.Now()
 		r.epoch = now.Add(time.Unix(0, timing.Epoch).Sub(now))
-		r.serial, r.started, d.nextBeat = timing.Serial, true, 0
+		r.serial, r.started = timing.Serial, true
+		d.beatPeriod = min(max(time.Duration(timing.Routers)*beatGap, leastBeatPeriod), mostBeatPeriod)
+		d.nextBeat = time.Duration(d.index) * beatGap % d.beatPeriod
 		r.audit.start(r.serial)
 	case control.Await:
 		d.awaited = true

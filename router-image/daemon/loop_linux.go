@@ -14,7 +14,13 @@ import (
 	"ndnlab/router-image/impair"
 )
 
-const heartbeatEvery = 250 * time.Millisecond
+// Heartbeats are spread evenly over a period that grows with the lab, so that together they
+// cost the host little and never come in a burst.
+const (
+	leastBeatPeriod = 250 * time.Millisecond
+	mostBeatPeriod  = 10 * time.Second
+	beatGap         = 20 * time.Millisecond // between those of two routers
+)
 
 var errNotControl = errors.New("the input is not a control stream: a node is started by an engine, as in `ndnlab run`")
 
@@ -32,9 +38,9 @@ type daemon struct {
 	inbox  *inbox
 	batch  batch
 
-	run      *run // nil between runs
-	awaited  bool // an Await has not been answered yet
-	nextBeat time.Duration
+	run                  *run // nil between runs
+	awaited              bool // an Await has not been answered yet
+	nextBeat, beatPeriod time.Duration
 }
 
 func serve(in, out *os.File) error {
@@ -141,7 +147,7 @@ func (d *daemon) advance(r *run) error {
 		return d.acknowledge()
 	}
 	if now >= d.nextBeat {
-		d.nextBeat = now + heartbeatEvery
+		d.nextBeat = now + d.beatPeriod
 		if d.owner != nil && len(d.owner.output) == 0 {
 			d.out = d.owner
 			return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended(), GaveUp: r.audit.review(r, now)})

@@ -23,12 +23,13 @@ func (n *Node) Stopped() bool { return n.forwarder.Stopped() }
 
 // advance sets the time. Events come before all else that happens at their time.
 func (n *Node) advance(now time.Duration) {
-	if n.now = now; len(n.events) > 0 {
-		n.applyDue()
+	if n.now = now; len(n.events) > 0 || now > n.journal.nextSample {
+		n.catchUp()
 	}
 }
 
-func (n *Node) applyDue() {
+func (n *Node) catchUp() {
+	n.sampleBefore(n.now)
 	for len(n.events) > 0 && n.events[0].At <= n.now {
 		n.apply(n.events[0])
 		n.events = n.events[1:]

@@ -50,7 +50,7 @@ func (n *Node) Request(now time.Duration, r app.Request) {
 
 // NextWake returns the time at which Wake next has work, or Never. Any call may move it.
 func (n *Node) NextWake() time.Duration {
-	next := min(n.forwarder.NextWake(), n.journal.nextSample, n.profiler.next, n.access.next())
+	next := min(n.forwarder.NextWake(), n.profiler.next, n.access.next())
 	if n.consumer != nil {
 		next = min(next, n.consumer.NextWake())
 	}
@@ -74,7 +74,12 @@ func (n *Node) Wake(now time.Duration) {
 		n.forwarder.Gauges(&gauges)
 		n.profiler.add(gauges)
 	}
-	for now >= n.journal.nextSample {
+}
+
+// sampleBefore takes the samples that fell due before a time. Nothing changes between
+// events, so they need no timer, which would wake all routers of a lab at once.
+func (n *Node) sampleBefore(at time.Duration) {
+	for n.journal.nextSample < at {
 		var sample nodelog.Sample
 		n.forwarder.Gauges(&sample)
 		if n.consumer != nil {
@@ -116,6 +121,7 @@ func (n *Node) Ended() int {
 // Call it once all requests everywhere have ended.
 func (n *Node) Quiesce(now time.Duration) {
 	n.advance(now)
+	n.sampleBefore(now + 1)
 	n.events = nil
 	n.forwarder.Quiesce()
 	n.journal.nextSample, n.profiler.next = Never, Never

@@ -176,7 +176,7 @@ func (r *replay) release(ctx context.Context) error {
 		return err
 	}
 	r.epoch = time.Now().Add(50*time.Millisecond + 2*time.Since(asked))
-	payload, err := json.Marshal(control.Timing{Epoch: r.epoch.UnixNano(), Serial: r.workload.Serial})
+	payload, err := json.Marshal(control.Timing{Epoch: r.epoch.UnixNano(), Serial: r.workload.Serial, Routers: len(r.peers)})
 	if err != nil {
 		return err
 	}

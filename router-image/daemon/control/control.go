@@ -50,7 +50,7 @@ func (k Kind) IsCommand() bool { return k >= Connect && k < endOfCommands }
 // What a daemon sends.
 const (
 	Report    Kind = iota + 64 // Status, in reply to a command
-	Heartbeat                  // Status with only Ended, several times a second during a run
+	Heartbeat                  // Status with only Ended, now and then during a run
 	LogPart                    // a piece of the log; an empty one ends it
 	Refusal                    // text, in place of a reply: why a daemon that stays did not obey
 )
@@ -78,8 +78,9 @@ type Face struct {
 type Timing struct {
 	// Epoch is the run's time zero in Unix nanoseconds. A daemon turns it into a
 	// monotonic reading at once, so later changes to the wall clock do no harm.
-	Epoch  int64 `json:"epoch"`
-	Serial bool  `json:"serial,omitempty"`
+	Epoch   int64 `json:"epoch"`
+	Serial  bool  `json:"serial,omitempty"`
+	Routers int   `json:"routers"` // in the lab
 }
 
 // Status is a daemon's state.
