@@ -99,7 +99,7 @@ func (k key) valueIn(root *yamltree.Node) *yamltree.Node {
 	if n := root.Get(strings.Split(k.name, ".")...); n != nil {
 		return n
 	}
-	if k.fallback == "" || within(k.name, keyZipf) && root.Get("workload", "trace") != nil {
+	if k.fallback == "" || within(k.name, keyZipf) && !usesZipf(root) {
 		return nil
 	}
 	if k.name == keySpeed && root.Get("workload", "rate") != nil {
@@ -150,7 +150,7 @@ func readPoint(root *yamltree.Node) (Point, error) {
 	if err := checkKeys(root, ""); err != nil {
 		return p, err
 	}
-	if root.Get("workload", "trace") != nil && root.Get("workload", "zipf") != nil {
+	if !usesZipf(root) && root.Get("workload", "zipf") != nil {
 		return p, p.At(keyZipf).Errorf("workload has both trace and zipf; keep one")
 	}
 	for _, k := range keys {
@@ -257,6 +257,9 @@ func readQueue(p *Point, v value) error {
 }
 
 func readTrace(p *Point, v value) error {
+	if v.Text == zipfTrace {
+		return nil
+	}
 	known := input.Choices(catalogue.Traces.Names())
 	if err := v.text(&p.Workload.Trace, "a file or one of "+known); err != nil {
 		return err

@@ -45,7 +45,7 @@ func portable(name string, n *yamltree.Node) *yamltree.Node {
 	case keyTopology:
 		return absoluteTopology(n)
 	case keyTrace:
-		if _, known := catalogue.Traces.Find(n.Text); !known {
+		if _, known := catalogue.Traces.Find(n.Text); !known && n.Text != zipfTrace {
 			if path, err := filepath.Abs(pathOf(n)); err == nil {
 				return yamltree.NewScalar(path, n.Position)
 			}

@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/orchestrator/workload/trace"
 )
@@ -42,4 +43,17 @@ func readArrivals(p *Point, v value) error {
 		return nil
 	}
 	return v.mustBeOneOf("poisson", "constant", "serial", "trace")
+}
+
+// zipfTrace stands for the Zipf workload among traces, so that one sweep can hold both.
+const zipfTrace = "zipf"
+
+// usesZipf reports whether the Zipf workload applies at any point of the sweep.
+func usesZipf(root *yamltree.Node) bool {
+	if swept := root.Get("sweep", keyTrace); swept != nil {
+		traces, _ := value{swept, keyTrace}.items() // the sweep reports its own faults
+		return slices.ContainsFunc(traces, func(v value) bool { return v.Text == zipfTrace })
+	}
+	trace := root.Get("workload", "trace")
+	return trace == nil || trace.Text == zipfTrace
 }
