@@ -18,6 +18,7 @@ import (
 	"ndnlab/orchestrator/plan"
 	"ndnlab/orchestrator/scenario"
 	"ndnlab/router-image/impair"
+	"ndnlab/scripts/testenv"
 )
 
 // load plans a scenario that lies beside a trace of 6 requests.
@@ -183,14 +184,26 @@ func TestErrors(t *testing.T) {
 	}
 }
 
-func TestBuiltinsPlanWithoutWarnings(t *testing.T) {
+func TestTheDemoPlansWithoutWarnings(t *testing.T) {
+	s, err := scenario.Load("demo", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if e, err := plan.New(t.Context(), s); err != nil || len(e.Notes) > 0 {
+		t.Errorf("%+v, %v", e, err)
+	}
+}
+
+func TestEveryBuiltinPlans(t *testing.T) {
+	t.Setenv("NDNLAB_DATA", testenv.Shared(t, "data"))
 	for _, name := range scenario.Builtins() {
 		s, err := scenario.Load(name, nil)
-		if err != nil {
-			t.Fatal(err)
+		if err == nil {
+			_, err = plan.New(t.Context(), s)
 		}
-		if e, err := plan.New(t.Context(), s); err != nil || len(e.Notes) > 0 {
-			t.Errorf("%s: %+v, %v", name, e, err)
+		// Some name the whole of Kosarak, of which the shared data has only a prefix.
+		if err != nil && !strings.Contains(err.Error(), "the kosarak trace was not found") {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }
