@@ -1,0 +1,19 @@
+# CCndnS, Fig. 13, as edge.yaml but with files and caches of the paper's sizes, for CCndnS and one seed.
+# Every router has its own size, so the warning about the budget is expected.
+version: 1
+topology: abilene
+forwarding: fastest
+producers: [r1, r3, r4, r5]
+consumers:
+  - {routers: [r1, r3], producers: [r4, r5]}
+  - {routers: [r4, r5], producers: [r1, r3]}
+routers: {r4: {size: 1000}, r8: {size: 20000}, r9: {size: 20000}, r1: &small {size: 1000},
+  r2: *small, r3: *small, r5: *small, r6: *small, r7: *small, r10: *small, r11: *small}
+workload:
+  catalogue: per-producer
+  zipf: {alpha: 1, contents: 500}
+  files: {mean_chunks: 500}
+  warmup: 900000
+  requests: 300000
+schemes: [ccndns]
+sweep: {routers.r4.size: [1000, 30000]}
