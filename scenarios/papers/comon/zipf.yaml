@@ -1,0 +1,16 @@
+# CoMon, Fig. 3: server hit ratio on Exodus at Zipf 0.8, with the scheme's variants.
+version: 1
+topology: exodus
+consumers: {random: 70%}
+producers: {routers: rest, random: 3}
+cache: {size: 10}
+workload: {zipf: {alpha: 0.8, contents: 79000}, warmup: 100000, requests: 100000}
+schemes:
+  - lce
+  - lcd
+  - probcache
+  - comon: {label: CoMon}
+  - comon: {mar: v2, label: CoMon V2}
+  - comon: {threshold: 0, label: CoMon threshold 0}
+  - comon: {monitors: ingress, label: CoMon ingress}
+seeds: 3
