@@ -66,6 +66,17 @@ func TestARequestFailsAloneAfterItsRetries(t *testing.T) {
 	}
 }
 
+func TestAnAnswerByPushIsNotAggregated(t *testing.T) {
+	p := newPair()
+	p.Request(0, Request{Item: 7, Measured: true})
+	pushed := produce(p.interests[0])
+	pushed.Header = ndn.Header{Flags: ndn.FromCache, Source: 3}
+	p.Receive(0, pushed)
+	if got := p.report(); got.HitsBy[3] != 1 || got.Aggregated != 0 || len(got.DirectFromCache) != 0 {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestWrongContentIsNoAnswer(t *testing.T) {
 	p := newPair()
 	p.Request(0, Request{Item: 7})

@@ -52,6 +52,7 @@ func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
 	source, hops := int(h.Source), int(h.Hops)+1
 	fromCache := h.Flags.Has(ndn.FromCache)
 	direct := h.Cause-p.firstNonce < uint32(p.tries)
+	aggregated := !direct && h.Cause != 0 // pushed Data answers no Interest
 	outcome, directFrom := nodelog.FromOrigin, t.DirectFromProducer
 	l.answeredCount++
 	if fromCache {
@@ -61,7 +62,7 @@ func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
 	if direct {
 		directFrom[source]++
 	}
-	l.ended(now, p, nodelog.Request{Outcome: outcome, Source: source, Hops: hops, Aggregated: !direct})
+	l.ended(now, p, nodelog.Request{Outcome: outcome, Source: source, Hops: hops, Aggregated: aggregated})
 	if !p.Measured {
 		return
 	}
@@ -72,7 +73,7 @@ func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
 		t.OriginHits++
 		t.OriginHops = counted(t.OriginHops, hops)
 	}
-	if !direct {
+	if aggregated {
 		t.Aggregated++
 	}
 	t.Hops = counted(t.Hops, hops)
