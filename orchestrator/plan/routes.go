@@ -4,9 +4,12 @@ import (
 	"slices"
 	"time"
 
+	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/store"
 )
 
 const (
@@ -72,6 +75,14 @@ func (p *placement) checkRoutes() error {
 	if worstLoad > 1 && p.Workload.Arrivals != workload.Serial {
 		p.warn("Without cache hits, %g requests a second are more than the busiest link can carry: expect queues, retries and failed requests.", p.Workload.Rate)
 	}
+	if p.Workload.Arrivals == workload.Serial && p.Workload.Rate*worstTrip.Seconds() > 1 {
+		for _, s := range p.Schemes {
+			if scalesWithRate(s) {
+				p.warn("Serial requests cannot keep up %g a second here, but the timers of %s are scaled for that rate, which changes its results. "+
+					"Set workload.rate to at most %.3g.", p.Workload.Rate, s.Label, 0.99/worstTrip.Seconds())
+			}
+		}
+	}
 	for _, l := range links {
 		if l.AB.Jitter <= l.AB.Delay {
 			l.AB = l.BA
@@ -91,4 +102,11 @@ func crossing(link impair.Profile, bits float64) time.Duration {
 		d += time.Duration(bits / float64(link.Rate) * float64(time.Second))
 	}
 	return d
+}
+
+// scalesWithRate reports whether an entry leaves a timer of its scheme or policy on auto.
+func scalesWithRate(s scenario.Scheme) bool {
+	definition, values, _ := scheme.Registry.Resolve(s.Choice) // the scenario has checked both
+	_, policyValues, _ := store.Policies.Resolve(s.Policy)
+	return values.HasAutoDuration() || !definition.OwnPolicy && policyValues.HasAutoDuration()
 }

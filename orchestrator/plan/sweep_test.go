@@ -1,6 +1,9 @@
 package plan_test
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestOneSweepHoldsZipfAndATrace(t *testing.T) {
 	e, _ := runs(t, `
@@ -12,5 +15,15 @@ sweep: {workload.trace: [zipf, "a & é.dat"]}
 	_, all := runs(t, string(e.Resolved))
 	if len(all) != 2 || all[0].Nodes.Zipf.Contents != 70 || all[1].Nodes.Zipf != nil {
 		t.Errorf("%s gives %+v", e.Resolved, all)
+	}
+}
+
+func TestTimersAreWarnedOfWhenSerialRequestsFallBehindTheRate(t *testing.T) {
+	const serial = "topology: abilene\nschemes: [lce, nacid, catt, {lcd: {policy: sma}}]\nworkload: {arrivals: serial, requests: 10, rate: "
+	if e, _ := runs(t, serial+"1000}"); len(e.Notes) != 3 || !strings.Contains(e.Notes[0], "timers of nacid") {
+		t.Errorf("notes %q", e.Notes)
+	}
+	if e, _ := runs(t, serial+"50}"); len(e.Notes) != 0 {
+		t.Errorf("notes %q", e.Notes)
 	}
 }

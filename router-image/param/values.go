@@ -95,6 +95,11 @@ func (v Values) Word(name string) string {
 // IsAuto reports whether the parameter is left to be worked out.
 func (v Values) IsAuto(name string) bool { return v.Word(name) == Auto }
 
+// HasAutoDuration reports whether any length of time is left to be worked out.
+func (v Values) HasAutoDuration() bool {
+	return slices.ContainsFunc(v.specs, func(s Spec) bool { return s.kind == kindDuration && v.IsAuto(s.Name) })
+}
+
 // Bool returns the value of a switch.
 func (v Values) Bool(name string) bool { return v.Word(name) == "true" }
 
