@@ -15,7 +15,7 @@ linters:
   settings:
     misspell:
       locale: UK
-      ignore-rules: [color, center] # names in image/color and gonum
+      ignore-rules: [color, center, signaled] # names in image/color, gonum and syscall
   exclusions:
     presets:
       - std-error-handling

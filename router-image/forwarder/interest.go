@@ -168,12 +168,13 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet) (joined b
 		e = joinable(first, in, &p.Interest, leg)
 	}
 	lifetime := p.Interest.EffectiveLifetime()
-	if e != nil {
+	switch {
+	case e != nil:
 		joined = f.now-e.sentAt < lifetime/2
-	} else if f.pit.count < maxPending {
+	case f.pit.count < maxPending:
 		e = f.pit.add(f.now, first, &p.Interest)
 		e.target, e.leg, e.retrace, e.private = in.Target, leg, in.Retrace, private
-	} else {
+	default:
 		f.meter.PITFull++
 		f.refuse(face, p, ndn.NackCongestion)
 		return false

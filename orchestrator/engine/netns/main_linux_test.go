@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -24,7 +25,7 @@ const unusedID = 54321
 // TestMain also makes the test binary a keeper, a router, and the owner of a lab.
 func TestMain(m *testing.M) {
 	var err error
-	switch args := append(os.Args[1:], ""); {
+	switch args := slices.Concat(os.Args[1:], []string{""}); {
 	case args[0] == KeeperCommand:
 		err = Keep(os.Args[2:])
 	case args[0] == "node" && args[1] == "--listen":
@@ -76,10 +77,10 @@ func newName(tb testing.TB) string {
 	return name
 }
 
-func create(t *testing.T, routers int, stays bool) (name string, s site.Site) {
+func create(t *testing.T, routers int) (name string, s site.Site) {
 	t.Helper()
 	name = newName(t)
-	s, err := Provider().Create(t.Context(), specOf(name, routers, stays))
+	s, err := Provider().Create(t.Context(), specOf(name, routers, true))
 	if err != nil {
 		t.Fatal(err)
 	}

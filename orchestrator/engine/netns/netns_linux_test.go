@@ -47,7 +47,7 @@ func shell(ctx context.Context, s site.Site, script, input string) (output strin
 }
 
 func TestLabStaysAndIsFoundAndRemoved(t *testing.T) {
-	name, made := create(t, 3, true)
+	name, made := create(t, 3)
 	made.Close()
 	s := must(Provider().Open(t.Context(), name))
 	if got, want := summaryOf(t, name), (site.Summary{Lab: name, Routers: 3, Running: 3, Stays: true}); got != want || !slices.Equal(s.Routers(), made.Routers()) {
@@ -94,7 +94,7 @@ func TestLabStaysAndIsFoundAndRemoved(t *testing.T) {
 }
 
 func TestLabExec(t *testing.T) {
-	_, s := create(t, 2, true)
+	_, s := create(t, 2)
 	t.Setenv("WORD", "caf\xe9")
 	t.Chdir("/proc")
 	output, code := shell(t.Context(), s, `readlink /proc/self/ns/net; pwd -P; echo "$WORD"; cat; exit 7`, "typed")
@@ -140,7 +140,7 @@ func TestLabNameGoesToOneOfMany(t *testing.T) {
 }
 
 func TestLabTellsAKilledRoutersFate(t *testing.T) {
-	name, s := create(t, 2, true)
+	name, s := create(t, 2)
 	namespaceOf(t, s, 1)
 	if err := unix.Kill(routersOf(name)["r2"], unix.SIGKILL); err != nil {
 		t.Fatal(err)
@@ -154,7 +154,7 @@ func TestLabTellsAKilledRoutersFate(t *testing.T) {
 }
 
 func TestLabDiesWithItsKeeper(t *testing.T) {
-	name, s := create(t, 3, true)
+	name, s := create(t, 3)
 	if err := unix.Kill(s.(*lab).keeper, unix.SIGKILL); err != nil {
 		t.Fatal(err)
 	}
