@@ -137,7 +137,7 @@ func nacidGridClaims() []claim {
 				cause: "LCD goes on gaining as its outer caches fill, so the factor depends on the warm-up, which the paper does not state.",
 			},
 			fewerHops("Fewer hops at Zipf 0.5, relative", nacidPercentFewer,
-				"Our gain is larger. The paper may count the link to the repository, or a baseline may do better there; both are guesses."),
+				"Our gain is larger, most of all where the caches together hold the catalogue several times. A guess: the paper's figure is for its smaller caches, or counts the access links."),
 			fewerHops("The same in points of the diameter", nacidPointsFewer,
 				"The paper's figure is probably relative."),
 		},
@@ -165,7 +165,7 @@ func nacidTuningClaims() []claim {
 	}
 	return slices.Concat(
 		nacidBoth("More hits with range 12 than 2", "5-15%", "range", gain(nacidRange, "2", "12", 5, 15),
-			"A longer range finds more copies, but each steered Interest also misses at the routers on its way, which this figure counts.",
+			"Read as relative, the gain is of the paper's size. In points it is less, as steered Interests also miss at the routers on their way.",
 			"The paper most likely reports the per-router figure."),
 		nacidBoth("At most 20% of that gain comes past range 6", "marginal", "range", flattens(nacidRange, "2", "6", "12"),
 			"A guess: far routers of the grid still find copies beyond 6 hops that are nearer than the repository.",
@@ -185,10 +185,10 @@ func nacidTraceClaims() []claim {
 	}
 	return slices.Concat(
 		nacidBoth("Times the hits on `kosarak-prefix`", "2-3× on Kosarak", "traces", on("kosarak-prefix"),
-			"We run only the start of Kosarak, and the paper does not say how it dealt requests to routers. A guess: its baselines did worse than ours.",
-			"The baselines already serve too many of these requests for such a factor. The paper most likely reports the per-router figure."),
+			"The factor is of the paper's size against LCE, so the paper may mean its weaker baselines. We also run only the start of the trace.",
+			"The best baseline serves nearly half of these requests, which leaves little room for such a factor. The paper most likely reports the per-router figure."),
 		nacidBoth("Times the hits on `retail`", "2-3×", "traces", on("retail"),
-			"We run only the start of Retail, and the paper does not say how it dealt requests to routers. A guess: its baselines did worse than ours.",
+			"As for Kosarak.",
 			"As for Kosarak."),
 	)
 }
@@ -202,7 +202,7 @@ func nacidTopologyClaims() []claim {
 			"The gain is larger than the paper's on the bigger networks, whose caches together hold most of the catalogue. The paper most likely reports the per-router figure."),
 		nacidBoth("The best uneven sizing gains at most 2 points", "under 2%", "sizing", nacidSizingGain,
 			"The mean over routers weighs a small cache like a large one, and the paper does not say where its repository is.",
-			"The paper does not say where its repository is. The paper most likely reports the per-router figure."),
+			"Larger caches at the hubs keep more requests from the repository. The paper most likely reports the per-router figure."),
 	)
 }
 
