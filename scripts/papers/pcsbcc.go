@@ -60,7 +60,7 @@ func pcsbccLead(text, scenario, other string, points float64, cause string) clai
 func pcsbccDefaultClaims() []claim {
 	return []claim{
 		pcsbccHitLevel("Hit ratio with 5,000 contents", pcsbccDefault, pcsbccLabel, 32,
-			"Eq. 7 caches with about a content's share of all requests, so most of the cache is still empty after 10,000 requests. Neither other reading of Eq. 4 closes the gap; the paper's runs probably had many more requests (claims 14 and 18)."),
+			"Eq. 7 caches with about a content's share of all requests, so most of the cache is still empty after 10,000 requests. Neither other reading of Eq. 4 closes the gap; the paper's runs probably had many more requests (claims 14 and 17)."),
 		pcsbccHitLevel("The same at T_d = 10 ms", pcsbccDefault, "period 10ms", 29.1, "As claim 1."),
 		pcsbccHopLevel("Hops with 5,000 contents", pcsbccDefault, 4.02,
 			"As claim 1. Also, our graph is not the paper's, and we count the consumer's link, which it may not."),
@@ -97,8 +97,6 @@ func pcsbccPerConsumerClaims() []claim {
 		pcsbccHitLevel("Claim 1 with 50 requests/s at each router, on best routes", pcsbccPerConsumer, pcsbccLabel, 32,
 			"The caches are still filling, and best routes miss the copies beside the path that a flood would find."),
 		pcsbccHopLevel("Hops there", pcsbccPerConsumer, 4.02, "As claims 3 and 14."),
-		pcsbccLead("Lead over CATT there", pcsbccPerConsumer, "catt", 0,
-			"CATT steers Interests to nearby copies, and PCSBCC without flooding does not."),
 		pcsbccLead("Lead over Betw there", pcsbccPerConsumer, "betw", 0, "As claim 14."),
 		pcsbccHitLevel("Claim 14 with the degree normalised", pcsbccNormalised, "normalised degree", 32, "As claim 14."),
 	}

@@ -33,6 +33,7 @@ func init() {
 				param.Float("share", 0.05, 0, 1, "share of the routers that are central monitors, rounded up and at least one"),
 				param.Enum("mar", []string{marV1, marV2, marNone}, "send Interests by the closest monitor, by the one with the least detour, or by none"),
 				param.Bool("ftbm", true, "tell a monitor of requests that hit or joined before they met one"),
+				param.Bool("retrace", false, "Data goes back over all of a detour, so its hops are the Interest's"),
 				param.Float("threshold", 0.2, 0, 1, "feasibility of change above which the placement changes"),
 				param.Duration("period", 0, time.Millisecond, longestPeriod, "observation period; auto is the time of 5,000 requests, or of one per chunk of cache if that is more").OrAuto(),
 				param.Float("slack", 2, 0, 100, "standard deviations by which a count may be out of order before its content moves"),
@@ -62,6 +63,7 @@ type domain struct {
 
 	mar          string
 	ftbm         bool
+	retrace      bool
 	threshold    float64
 	slack        float64
 	period       time.Duration
@@ -77,7 +79,7 @@ func newDomain(s scheme.Setting) (*domain, error) {
 		return nil, fmt.Errorf("comon: controller is %d but must be from 1 to %d, the number of routers", p.Int("controller"), n)
 	}
 	d := &domain{
-		codec: newCodec(s.Seed), mar: p.Word("mar"), ftbm: p.Bool("ftbm"), threshold: p.Float("threshold"),
+		codec: newCodec(s.Seed), mar: p.Word("mar"), ftbm: p.Bool("ftbm"), retrace: p.Bool("retrace"), threshold: p.Float("threshold"),
 		slack: p.Float("slack"), period: p.Duration("period"), prefetchRate: p.Float("prefetch_rate"),
 	}
 	var ingress []int

@@ -71,6 +71,15 @@ func TestMonitorAwareRouting(t *testing.T) {
 	expectCounts(t, finish(line("mar=none").Ask(0, 5, 7), 500*ms).Ask(600*ms, 5, 8).Run(t), map[string]uint64{"monitored": 1})
 }
 
+func TestRetracingDataTakesTheInterestsHops(t *testing.T) {
+	// V1 goes 2>1>2 before the direct way, and V2 has no detour.
+	for mar, want := range map[string]float64{"v1": 8, "v2": 6} {
+		if got := line("mar="+mar, "retrace=true").Ask(0, 2, 7).Run(t).Metric("mean_hops"); got != want {
+			t.Errorf("%s: the Data took %v hops, want %v", mar, got, want)
+		}
+	}
+}
+
 func TestPrefetchAndReroute(t *testing.T) {
 	r := finish(line().CacheSize(1, 0).Ask(0, 3, 7).Ask(1500*ms, 4, 7), 1900*ms).Run(t)
 	r.Expect(t, sec, 1500*ms, "command",

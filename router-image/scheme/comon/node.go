@@ -87,6 +87,7 @@ func (n *node) OnInterest(in *scheme.Interest) {
 	if *marks&checked != 0 {
 		return
 	}
+	in.Retrace = n.retrace
 	if in.Retry {
 		*marks |= retried
 	}

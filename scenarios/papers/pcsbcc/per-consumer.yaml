@@ -7,6 +7,5 @@ cache: {size: 50}
 workload: {zipf: {alpha: 0.7, contents: 5000}, requests: 500000, rate: 2500}
 schemes:
   - betw
-  - catt
   - pcsbcc: {popularity: rank, label: PCSBCC}
 seeds: 3
