@@ -12,6 +12,8 @@ type host struct {
 	timeout              time.Duration
 	gaveUp               []string
 	queueLag, socketWait nodelog.Histogram
+	// The same without coordination.
+	requestQueueLag, requestSocketWait nodelog.Histogram
 
 	socketDrops, interfaceDrops uint64
 
@@ -31,12 +33,17 @@ func sumHosts(logs []*nodelog.Log) *host {
 		}
 		if h == nil {
 			h = &host{serial: part.Serial, timeout: part.Timeout, queueLag: nodelog.Histogram{}, socketWait: nodelog.Histogram{}}
+			h.requestQueueLag, h.requestSocketWait = nodelog.Histogram{}, nodelog.Histogram{}
 		}
 		if part.GaveUp {
 			h.gaveUp = append(h.gaveUp, log.Start.Node)
 		}
 		h.queueLag.Merge(part.QueueLag)
+		h.queueLag.Merge(part.ControlQueueLag)
 		h.socketWait.Merge(part.SocketWait)
+		h.socketWait.Merge(part.ControlSocketWait)
+		h.requestQueueLag.Merge(part.QueueLag)
+		h.requestSocketWait.Merge(part.SocketWait)
 		h.socketDrops += part.SocketDrops
 		h.interfaceDrops += part.InterfaceDrops
 		h.cores = max(h.cores, part.Cores)
@@ -65,7 +72,7 @@ func (r *Run) crossings() float64 {
 
 // hostDelay estimates what the host added to the mean latency.
 func (r *Run) hostDelay() time.Duration {
-	return r.sendLag.Mean() + time.Duration(r.crossings()*float64(r.host.queueLag.Mean()+r.host.socketWait.Mean()))
+	return r.sendLag.Mean() + time.Duration(r.crossings()*float64(r.host.requestQueueLag.Mean()+r.host.requestSocketWait.Mean()))
 }
 
 // ofHost makes a metric that only real-time runs have.

@@ -111,6 +111,16 @@ func TestSuggestedRate(t *testing.T) {
 	}
 }
 
+func TestABurstOfCoordinationIsNotTakenForTheRequestsDelay(t *testing.T) {
+	logs := line()
+	logs[0].End.Host = &nodelog.Host{QueueLag: nodelog.Histogram{100: 7}}
+	quiet := NewRun(logs).hostDelay()
+	logs[0].End.Host.ControlQueueLag = nodelog.Histogram{3000: 1000}
+	if run := NewRun(logs); run.hostDelay() != quiet || run.Values()["queue_lag_p99_ms"].Number != 3 {
+		t.Errorf("the host delay went from %s to %s; metrics %v", quiet, run.hostDelay(), run.Values())
+	}
+}
+
 func TestHostReachesTheAuditAndTheColumns(t *testing.T) {
 	logs, wait, pressure := line(), 1500*ms, 0.25
 	logs[0].End.Host = &nodelog.Host{Cores: 2, CPU: 600 * time.Microsecond, CPUWait: &wait, Pressure: &pressure, QueueLag: nodelog.Histogram{100: 7}}

@@ -32,7 +32,10 @@ type stamp struct {
 
 // newAudit asks the kernel to stamp arrivals, and counts drops from now on.
 func newAudit(faces []*face, in *inbox, timeout time.Duration) (*audit, error) {
-	a := &audit{faces: faces, host: nodelog.Host{Timeout: timeout, QueueLag: nodelog.Histogram{}, SocketWait: nodelog.Histogram{}}}
+	a := &audit{faces: faces, host: nodelog.Host{
+		Timeout: timeout, QueueLag: nodelog.Histogram{}, SocketWait: nodelog.Histogram{},
+		ControlQueueLag: nodelog.Histogram{}, ControlSocketWait: nodelog.Histogram{},
+	}}
 	for _, f := range faces {
 		if err := unix.SetsockoptInt(f.socket.receiver(), unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1); err != nil {
 			return nil, os.NewSyscallError("setsockopt", err)
@@ -55,15 +58,16 @@ func (a *audit) start(serial bool) { a.host.Serial, a.began = serial, readUsage(
 
 func (a *audit) quiesce() { readUsage().reportSince(a.began, &a.host) }
 
-// received notes how long the frames just read lay in their socket.
-func (a *audit) received(in *inbox, count int) {
-	now := time.Now().UnixNano()
-	for i := range count {
-		if s := &a.stamps[i]; s.Level == unix.SOL_SOCKET && s.Type == unix.SCM_TIMESTAMPNS {
-			noteLag(a.host.SocketWait, time.Duration(now-s.at.Nano()))
+// received notes how long one of the frames that were read at a time lay in its socket.
+func (a *audit) received(in *inbox, i int, readAt time.Time, control bool) {
+	if s := &a.stamps[i]; s.Level == unix.SOL_SOCKET && s.Type == unix.SCM_TIMESTAMPNS {
+		waits := a.host.SocketWait
+		if control {
+			waits = a.host.ControlSocketWait
 		}
-		a.offerStamp(in, i)
+		noteLag(waits, time.Duration(readAt.UnixNano()-s.at.Nano()))
 	}
+	a.offerStamp(in, i)
 }
 
 // sending notes how late the frames are that the faces are about to flush.
@@ -73,7 +77,11 @@ func (a *audit) sending(now time.Duration) {
 			if frame.due > now {
 				break
 			}
-			noteLag(a.host.QueueLag, now-frame.due)
+			lags := a.host.QueueLag
+			if frame.control {
+				lags = a.host.ControlQueueLag
+			}
+			noteLag(lags, now-frame.due)
 		}
 	}
 }

@@ -62,7 +62,9 @@ func TestAuditSeesWaitsAndDropsOfARealSocket(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	a.received(in, count)
+	for i := range count {
+		a.received(in, i, time.Now(), false)
+	}
 	host := a.report()
 	if read := host.SocketWait.Count(); read == 0 || read+host.SocketDrops != sent || host.SocketWait.Quantile(0) < pause*9/10 {
 		t.Errorf("of %d frames, %d were dropped and the rest waited %v µs", sent, host.SocketDrops, host.SocketWait)

@@ -93,14 +93,15 @@ type frameQueue struct {
 }
 
 type queuedFrame struct {
-	due  time.Duration
-	size int
+	due     time.Duration
+	size    int
+	control bool
 }
 
 func (q *frameQueue) push(due time.Duration, p *ndn.Packet) {
 	start := len(q.bytes)
 	q.bytes = p.AppendWire(q.bytes)
-	q.frames = append(q.frames, queuedFrame{due, len(q.bytes) - start})
+	q.frames = append(q.frames, queuedFrame{due, len(q.bytes) - start, p.Header.Flags.Has(ndn.Control)})
 }
 
 func (q *frameQueue) due() time.Duration {

@@ -122,10 +122,10 @@ func (d *daemon) receive(index int) error {
 	}
 	f.heard = true
 	if r := d.run; r != nil {
-		r.audit.received(d.inbox, count)
-		now := r.now()
+		readAt, now := time.Now(), r.now()
 		for i := range count {
-			r.receive(now, index, d.inbox.frame(i))
+			isControl := r.receive(now, index, d.inbox.frame(i))
+			r.audit.received(d.inbox, i, readAt, isControl)
 		}
 	}
 	return nil

@@ -53,14 +53,17 @@ func (r *run) tick() time.Duration {
 // Send takes a packet from the node.
 func (r *run) Send(face int, p *ndn.Packet) { r.faces[face].enqueue(r.current, p) }
 
-func (r *run) receive(now time.Duration, face int, frame []byte) {
+// receive hands a frame to the node, and reports whether it was coordination.
+func (r *run) receive(now time.Duration, face int, frame []byte) (isControl bool) {
 	r.faces[face].received++
 	if err := r.decoder.Decode(frame, &r.packet); err != nil {
 		r.malformed++
-		return
+		return false
 	}
+	isControl = r.packet.Header.Flags.Has(ndn.Control)
 	r.current = max(r.current, now)
 	r.node.Receive(r.current, face, &r.packet)
+	return isControl
 }
 
 func (r *run) schedule(payload []byte) error {

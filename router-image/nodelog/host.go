@@ -13,6 +13,10 @@ type Host struct {
 	// These have an entry for each packet, to four significant bits.
 	QueueLag   Histogram `json:"queue_lag"`   // from the end of its delay until it was sent
 	SocketWait Histogram `json:"socket_wait"` // from its arrival until it was read
+	// Coordination is counted apart from those. It comes in bursts, so its lags say little
+	// about what requests met.
+	ControlQueueLag   Histogram `json:"control_queue_lag,omitempty"`
+	ControlSocketWait Histogram `json:"control_socket_wait,omitempty"`
 
 	SocketDrops    uint64 `json:"socket_drops"`    // at full receive buffers
 	InterfaceDrops uint64 `json:"interface_drops"` // sent packets that a link's interface dropped
