@@ -14,8 +14,6 @@ const (
 	maxLinkDelay = 10 * time.Second
 	minLinkRate  = 1e3
 	maxLinkQueue = 1 << 30
-	// packetRoom is more than a Data packet and its frame add to a chunk.
-	packetRoom = 256
 )
 
 func (p *point) network() Network {
@@ -36,7 +34,7 @@ func (p *point) direction(stated formats.Properties) impair.Profile {
 		profile.Rate = minLinkRate
 	}
 	if stated.QueueBytes == nil && stated.QueuePackets != nil {
-		packet := p.Workload.ChunkBytes + packetRoom
+		packet := p.Workload.PacketBytes()
 		profile.Queue = min(*stated.QueuePackets, maxLinkQueue/packet) * packet
 	}
 	return profile
@@ -88,7 +86,7 @@ func (p *point) checkTopology() error {
 }
 
 func (p *point) fault(link impair.Profile) string {
-	switch packet := p.Workload.ChunkBytes + packetRoom; {
+	switch packet := p.Workload.PacketBytes(); {
 	case max(link.Delay, link.Jitter) > maxLinkDelay:
 		return fmt.Sprintf("a delay or jitter above the limit of %s", maxLinkDelay)
 	case link.Loss >= 1:

@@ -71,7 +71,7 @@ func readEvents(p *Point, v value) error {
 		return v.mustBe("a list such as [{at: 30s, link: [r1, r2], state: down}]")
 	}
 	for _, item := range v.Items {
-		e, err := value{item, keyEvents}.event(p.Workload.ChunkBytes + headerRoom)
+		e, err := value{item, keyEvents}.event(p.Workload.PacketBytes())
 		if err != nil {
 			return err
 		}

@@ -30,8 +30,6 @@ const (
 
 	zipfRequests = 100_000
 	maxDelay     = 10 * time.Second
-	// headerRoom is more than a Data packet and its frame add to a chunk.
-	headerRoom = 256
 )
 
 // A key is one setting of a scenario. Adding one to keys makes it work in files, with
@@ -163,7 +161,7 @@ func readPoint(root *yamltree.Node) (Point, error) {
 	if p.Workload.Trace == "" && p.Workload.Requests == 0 {
 		p.Workload.Requests = zipfRequests
 	}
-	switch packet := p.Workload.ChunkBytes + headerRoom; {
+	switch packet := p.Workload.PacketBytes(); {
 	case p.Topology == "":
 		return p, root.Errorf("no topology is given; add one, such as topology: abilene")
 	case p.Schemes == nil:

@@ -73,3 +73,9 @@ func (p *Point) At(keys ...string) input.Position {
 	}
 	return p.root.Position
 }
+
+// PacketBytes returns the room that a link's queue needs for one chunk.
+func (w Workload) PacketBytes() int {
+	const headerRoom = 256 // more than a Data packet and its frame add
+	return w.ChunkBytes + headerRoom
+}
