@@ -18,6 +18,13 @@ type Network struct {
 	// and safe in file and container names.
 	Routers []string
 	Links   []Link
+	// Ndnd is what foreign routers run, if any run on this network has one.
+	Ndnd Program `json:",omitzero"`
+}
+
+// Program names an executable: a file of this machine, or the entry point of a Docker image.
+type Program struct {
+	Binary, Image string
 }
 
 // Link joins routers A and B, with a profile for each direction.

@@ -33,6 +33,9 @@ type Start struct {
 	Scheme    string `json:"scheme"`
 	Policy    string `json:"policy"`
 	CacheSize int    `json:"cache_size"`
+	// Untraced is set in every log of a run with a foreign router, which strips the link
+	// headers that say who served a request, over how many hops, and for whose Interest.
+	Untraced bool `json:"untraced,omitempty"`
 }
 
 // Sample holds the counters at one time. Counts run from the start, warm-up included.
@@ -93,6 +96,8 @@ type End struct {
 	Producer *Producer     `json:"producer,omitempty"`
 	// Host is set only in real time.
 	Host *Host `json:"host,omitempty"`
+	// Foreign is set only if the router was not ours.
+	Foreign *Foreign `json:"foreign,omitempty"`
 	// Estimates is set only in a profiling run.
 	Estimates *Estimates `json:"estimates,omitempty"`
 }
@@ -184,6 +189,8 @@ type Consumer struct {
 	// Requests answered by the Data of their own Interest, by serving router.
 	DirectFromCache    map[int]uint64 `json:"direct_from_cache"`
 	DirectFromProducer map[int]uint64 `json:"direct_from_producer"`
+	// Untraced replaces those two, HitsBy, Aggregated and the hop counts, if Start.Untraced.
+	Untraced *Untraced `json:"untraced,omitempty"`
 }
 
 // Producer holds a producer's totals, of all traffic.

@@ -13,6 +13,9 @@ import (
 // its NDNLPv2 header.
 const MaxFrame = 9188
 
+// NdndVariable names, in a daemon's environment, the program of a foreign router.
+const NdndVariable = "NDNLAB_ROUTER_NDND"
+
 // Kind says what a message is.
 type Kind byte
 
@@ -40,6 +43,7 @@ const (
 	Change   // timeline events: apply them now, and to the Lab's state
 	Restored // the kernel shapes all links as the state says
 	Release  // give up the claim and the lock
+	Attach   // reply, and from then on carry an application's NDN packets, back to back
 
 	endOfCommands
 )
