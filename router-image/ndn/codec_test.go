@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 func unhex(t rapid.TB, text string) []byte {
@@ -36,9 +38,9 @@ func decode(t rapid.TB, frame []byte) Packet {
 	return p
 }
 
-// tlv wraps hexadecimal text in an element.
-func tlv(typ int, value string) string {
-	return hex.EncodeToString(appendHead(nil, typ, len(strings.ReplaceAll(value, " ", ""))/2)) + value
+// hexElement wraps hexadecimal text in an element.
+func hexElement(typ int, value string) string {
+	return hex.EncodeToString(tlv.AppendHead(nil, typ, len(strings.ReplaceAll(value, " ", ""))/2)) + value
 }
 
 const (
@@ -50,7 +52,7 @@ const (
 func withParameters(elements string) string {
 	b, _ := hex.DecodeString(strings.ReplaceAll(elements, " ", ""))
 	sum := sha256.Sum256(b)
-	return tlv(5, tlv(7, "080161"+tlv(2, hex.EncodeToString(sum[:])))+elements)
+	return hexElement(5, hexElement(7, "080161"+hexElement(2, hex.EncodeToString(sum[:])))+elements)
 }
 
 var malformed = map[string]struct {
@@ -65,57 +67,57 @@ var malformed = map[string]struct {
 	"length of 4 GB":        {"05feffffffff00", errElement},
 	"trailing byte":         {interestA + "00", errTrailing},
 	"byte after link frame": {"640000", errTrailing},
-	"too large":             {tlv(6, nameA+tlv(21, strings.Repeat("00", 8781))+unsigned), errTooLarge},
-	"nested link frame":     {tlv(100, tlv(80, "6400")), errPacketType},
+	"too large":             {hexElement(6, nameA+hexElement(21, strings.Repeat("00", 8781))+unsigned), errTooLarge},
+	"nested link frame":     {hexElement(100, hexElement(80, "6400")), errPacketType},
 	"no name":               {"0500", errNoName},
 	"empty Interest name":   {"05020700", errNoName},
-	"name not first":        {tlv(5, "8000"+nameA), errNoName},
-	"component type 0":      {tlv(5, "07020000"), errComponent},
-	"component type 65536":  {tlv(5, tlv(7, "fe0001000000")), errComponent},
-	"short digest":          {tlv(5, "0703010161"), errComponent},
-	"unknown odd type":      {tlv(5, nameA+"8100"), errCritical},
-	"unknown low type":      {tlv(5, nameA+"1000"), errCritical},
-	"out of order":          {tlv(5, nameA+"1200 2100"), errCritical},
-	"two nonces":            {tlv(5, nameA+"0a0401020304 0a0401020304"), errCritical},
-	"short nonce":           {tlv(5, nameA+"0a0101"), errWidth},
-	"3-byte integer":        {tlv(5, nameA+"0c03000001"), errWidth},
-	"empty hop limit":       {tlv(5, nameA+"2200"), errWidth},
-	"empty hint":            {tlv(5, nameA+"1e00"), errNoName},
-	"parameters, no digest": {tlv(5, nameA+"2400"), errParameters},
+	"name not first":        {hexElement(5, "8000"+nameA), errNoName},
+	"component type 0":      {hexElement(5, "07020000"), errComponent},
+	"component type 65536":  {hexElement(5, hexElement(7, "fe0001000000")), errComponent},
+	"short digest":          {hexElement(5, "0703010161"), errComponent},
+	"unknown odd type":      {hexElement(5, nameA+"8100"), errCritical},
+	"unknown low type":      {hexElement(5, nameA+"1000"), errCritical},
+	"out of order":          {hexElement(5, nameA+"1200 2100"), errCritical},
+	"two nonces":            {hexElement(5, nameA+"0a0401020304 0a0401020304"), errCritical},
+	"short nonce":           {hexElement(5, nameA+"0a0101"), errWidth},
+	"3-byte integer":        {hexElement(5, nameA+"0c03000001"), errWidth},
+	"empty hop limit":       {hexElement(5, nameA+"2200"), errWidth},
+	"empty hint":            {hexElement(5, nameA+"1e00"), errNoName},
+	"parameters, no digest": {hexElement(5, nameA+"2400"), errParameters},
 	"digest, no parameters": {withParameters(""), errParameters},
 	"wrong digest":          {strings.Replace(withParameters("2403aabbcc"), "aabbcc", "aabbcd", 1), errParameters},
 	"half-signed Interest":  {withParameters("2400 2c031b0100"), errSignature},
 	"critical after params": {withParameters("2400 8100"), errCritical},
-	"unsigned Data":         {tlv(6, nameA), errSignature},
-	"no signature type":     {tlv(6, nameA+"1600 1700"), errSignature},
-	"empty key locator":     {tlv(6, nameA+"16051b01031c00 1700"), errSignature},
-	"critical in MetaInfo":  {tlv(6, nameA+"14028100"+unsigned), errCritical},
-	"two final blocks":      {tlv(6, nameA+tlv(20, "1a0408000800")+unsigned), errComponent},
-	"header 84":             {tlv(100, "5400"), errLinkField},
-	"header 854":            {tlv(100, tlv(854, "")), errLinkField},
-	"header 960":            {tlv(100, tlv(960, "")), errLinkField},
-	"headers out of order":  {tlv(100, tlv(832, "01")+"620101"), errLinkField},
-	"header after payload":  {tlv(100, tlv(80, interestA)+"620101"), errLinkField},
-	"long token":            {tlv(100, tlv(98, strings.Repeat("01", 33))), errLinkValue},
-	"short private header":  {tlv(100, tlv(852, "00")), errLinkValue},
-	"five scheme words":     {tlv(100, tlv(860, strings.Repeat("01", 20))), errLinkValue},
-	"Nack of Data":          {tlv(100, tlv(800, "")+tlv(80, tlv(6, nameA+unsigned))), errLinkValue},
-	"fragment, no sequence": {tlv(100, "530102 500100"), errFragment},
-	"index past count":      {tlv(100, "51080000000000000001 520102 530102 500100"), errFragment},
+	"unsigned Data":         {hexElement(6, nameA), errSignature},
+	"no signature type":     {hexElement(6, nameA+"1600 1700"), errSignature},
+	"empty key locator":     {hexElement(6, nameA+"16051b01031c00 1700"), errSignature},
+	"critical in MetaInfo":  {hexElement(6, nameA+"14028100"+unsigned), errCritical},
+	"two final blocks":      {hexElement(6, nameA+hexElement(20, "1a0408000800")+unsigned), errComponent},
+	"header 84":             {hexElement(100, "5400"), errLinkField},
+	"header 854":            {hexElement(100, hexElement(854, "")), errLinkField},
+	"header 960":            {hexElement(100, hexElement(960, "")), errLinkField},
+	"headers out of order":  {hexElement(100, hexElement(832, "01")+"620101"), errLinkField},
+	"header after payload":  {hexElement(100, hexElement(80, interestA)+"620101"), errLinkField},
+	"long token":            {hexElement(100, hexElement(98, strings.Repeat("01", 33))), errLinkValue},
+	"short private header":  {hexElement(100, hexElement(852, "00")), errLinkValue},
+	"five scheme words":     {hexElement(100, hexElement(860, strings.Repeat("01", 20))), errLinkValue},
+	"Nack of Data":          {hexElement(100, hexElement(800, "")+hexElement(80, hexElement(6, nameA+unsigned))), errLinkValue},
+	"fragment, no sequence": {hexElement(100, "530102 500100"), errFragment},
+	"index past count":      {hexElement(100, "51080000000000000001 520102 530102 500100"), errFragment},
 }
 
 // unusual frames are valid and are encoded again as the same bytes.
 var unusual = map[string]string{
 	"idle":               "6400",
-	"unknown everywhere": tlv(5, nameA+"8000 820101 2100 8400 1200 8600"+tlv(30, "8000"+nameA)+"8800 0a0401020304 8a00 0c0101 8c00 220105 8e00"),
-	"second hop limit":   tlv(5, nameA+"220105 220106"),
+	"unknown everywhere": hexElement(5, nameA+"8000 820101 2100 8400 1200 8600"+hexElement(30, "8000"+nameA)+"8800 0a0401020304 8a00 0c0101 8c00 220105 8e00"),
+	"second hop limit":   hexElement(5, nameA+"220105 220106"),
 	"after parameters":   withParameters("2400 8000 220105"),
-	"Data, empty name":   tlv(6, "0700"+unsigned),
-	"Data with unknowns": tlv(6, nameA+"8000"+tlv(20, "19020001 8000")+unsigned+"8200"),
-	"certificate":        tlv(6, nameA+tlv(22, "1b0103 1c031d0101"+tlv(253, "")+tlv(258, ""))+"1700"),
-	"largest":            tlv(6, nameA+tlv(21, strings.Repeat("00", 8780))+unsigned),
-	"Nack, no reason":    tlv(100, tlv(800, "")+tlv(80, interestA)),
-	"fragment of a Nack": tlv(100, "51080000000000000001 520101 530102"+tlv(800, "")+"500100"),
+	"Data, empty name":   hexElement(6, "0700"+unsigned),
+	"Data with unknowns": hexElement(6, nameA+"8000"+hexElement(20, "19020001 8000")+unsigned+"8200"),
+	"certificate":        hexElement(6, nameA+hexElement(22, "1b0103 1c031d0101"+hexElement(253, "")+hexElement(258, ""))+"1700"),
+	"largest":            hexElement(6, nameA+hexElement(21, strings.Repeat("00", 8780))+unsigned),
+	"Nack, no reason":    hexElement(100, hexElement(800, "")+hexElement(80, interestA)),
+	"fragment of a Nack": hexElement(100, "51080000000000000001 520101 530102"+hexElement(800, "")+"500100"),
 }
 
 func TestMalformedFramesAreRefused(t *testing.T) {
@@ -139,11 +141,11 @@ func TestUnusualFramesPassUnchanged(t *testing.T) {
 
 func TestFramesAreNormalised(t *testing.T) {
 	for from, to := range map[string]string{
-		tlv(100, tlv(836, "01")+tlv(836, "02")+tlv(956, "ff")+tlv(80, interestA)): interestA,
-		tlv(100, "51080000000000000001 520100 530101"+tlv(80, interestA)):         interestA,
-		tlv(100, tlv(800, tlv(801, "0132"))+tlv(80, interestA)):                   unusual["Nack, no reason"],
-		tlv(5, nameA+"0c020001"):             tlv(5, nameA+"0c0101"),
-		tlv(5, nameA+"0c08ffffffffffffffff"): tlv(5, nameA+"0c08000008637bd05af6"),
+		hexElement(100, hexElement(836, "01")+hexElement(836, "02")+hexElement(956, "ff")+hexElement(80, interestA)): interestA,
+		hexElement(100, "51080000000000000001 520100 530101"+hexElement(80, interestA)):                              interestA,
+		hexElement(100, hexElement(800, hexElement(801, "0132"))+hexElement(80, interestA)):                          unusual["Nack, no reason"],
+		hexElement(5, nameA+"0c020001"):             hexElement(5, nameA+"0c0101"),
+		hexElement(5, nameA+"0c08ffffffffffffffff"): hexElement(5, nameA+"0c08000008637bd05af6"),
 	} {
 		p := decode(t, unhex(t, from))
 		if got := p.AppendWire(nil); !bytes.Equal(got, unhex(t, to)) {
@@ -153,20 +155,20 @@ func TestFramesAreNormalised(t *testing.T) {
 }
 
 func TestRouterMayChangeNonceAndHopLimit(t *testing.T) {
-	p := decode(t, unhex(t, tlv(5, nameA+"8000 0c0101 8200 220105 8400")))
+	p := decode(t, unhex(t, hexElement(5, nameA+"8000 0c0101 8200 220105 8400")))
 	p.Interest.Nonce, p.Interest.HasNonce = 0xaabbccdd, true
 	p.Interest.HopLimit--
-	want := unhex(t, tlv(5, nameA+"8000 0a04aabbccdd 0c0101 8200 220104 8400"))
+	want := unhex(t, hexElement(5, nameA+"8000 0a04aabbccdd 0c0101 8200 220104 8400"))
 	if got := p.AppendWire(nil); !bytes.Equal(got, want) {
 		t.Errorf("got %x, want %x", got, want)
 	}
 }
 
 func TestPrivateHeadersHaveTheDocumentedLayout(t *testing.T) {
-	p := decode(t, unhex(t, tlv(6, nameA+unsigned)))
+	p := decode(t, unhex(t, hexElement(6, nameA+unsigned)))
 	p.Header = Header{Flags: Steered | Measured, Hops: 2, Source: 3, Cause: 4, Target: 5, Leg: 6, Fields: Fields{0, 7}}
-	want := unhex(t, tlv(100, "fd03540c 0021 0002 00000003 00000004 fd035805 00000005 06 fd035c08 00000000 00000007"+
-		tlv(80, tlv(6, nameA+unsigned))))
+	want := unhex(t, hexElement(100, "fd03540c 0021 0002 00000003 00000004 fd035805 00000005 06 fd035c08 00000000 00000007"+
+		hexElement(80, hexElement(6, nameA+unsigned))))
 	if got := p.AppendWire(nil); !bytes.Equal(got, want) {
 		t.Errorf("got %x, want %x", got, want)
 	}
@@ -301,10 +303,10 @@ func TestSignaturesCatchChangedContent(t *testing.T) {
 	if signed.VerifyHMAC([]byte("other")) || carry(signed, "jello").VerifyHMAC(key) || plain.VerifyHMAC(key) || plain.Sealed().VerifyHMAC(key) {
 		t.Error("a bad HMAC was accepted")
 	}
-	covered := nameA + "150768656c6c6f0000" + tlv(22, "1b0104"+tlv(28, "070308016b"))
+	covered := nameA + "150768656c6c6f0000" + hexElement(22, "1b0104"+hexElement(28, "070308016b"))
 	mac := hmac.New(sha256.New, key)
 	mac.Write(unhex(t, covered))
-	if got, want := signed.appendWire(nil), unhex(t, tlv(6, covered+tlv(23, hex.EncodeToString(mac.Sum(nil))))); !bytes.Equal(got, want) {
+	if got, want := signed.appendWire(nil), unhex(t, hexElement(6, covered+hexElement(23, hex.EncodeToString(mac.Sum(nil))))); !bytes.Equal(got, want) {
 		t.Errorf("signed as %x, want %x", got, want)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"slices"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 var (
@@ -35,7 +37,7 @@ func (d *Data) Size() int {
 	if d.encoded != nil {
 		return len(d.encoded.wire)
 	}
-	return elementSize(typeData, d.valueSize(len(digestInfo)))
+	return tlv.ElementSize(typeData, d.valueSize(len(digestInfo)))
 }
 
 // ImplicitDigest returns the component that completes the Data's full name. It hashes
@@ -52,7 +54,7 @@ func (d *Data) ImplicitDigest() Component {
 
 func digestComponent(wire []byte) Component {
 	sum := sha256.Sum256(wire)
-	return Component(appendElement(make([]byte, 0, 2+sha256.Size), typeImplicitDigest, sum[:]))
+	return Component(tlv.AppendElement(make([]byte, 0, 2+sha256.Size), typeImplicitDigest, sum[:]))
 }
 
 // Sealed returns a copy that holds its wire bytes and its implicit digest, so that it
@@ -74,11 +76,11 @@ func (d *Data) Sealed() *Data {
 
 func (d *Data) metaSize() int {
 	size := 0
-	if ms := milliseconds(d.Freshness); ms > 0 {
-		size += 2 + integerSize(ms)
+	if ms := tlv.Milliseconds(d.Freshness); ms > 0 {
+		size += 2 + tlv.IntegerSize(ms)
 	}
 	if d.FinalBlockID != "" {
-		size += elementSize(typeFinalBlockID, len(d.FinalBlockID))
+		size += tlv.ElementSize(typeFinalBlockID, len(d.FinalBlockID))
 	}
 	return size
 }
@@ -86,41 +88,41 @@ func (d *Data) metaSize() int {
 // valueSize is the length of the Data's value with a 32-byte signature and a
 // SignatureInfo whose value has the given length.
 func (d *Data) valueSize(infoSize int) int {
-	size := elementSize(typeName, len(d.Name.wire)) + elementSize(typeContent, d.ContentSize()) +
-		elementSize(typeSignatureInfo, infoSize) + signatureSize
+	size := tlv.ElementSize(typeName, len(d.Name.wire)) + tlv.ElementSize(typeContent, d.ContentSize()) +
+		tlv.ElementSize(typeSignatureInfo, infoSize) + signatureSize
 	if meta := d.metaSize(); meta > 0 {
-		size += elementSize(typeMetaInfo, meta)
+		size += tlv.ElementSize(typeMetaInfo, meta)
 	}
 	return size
 }
 
 // appendSigned appends the part that a signature covers, from the exported fields.
 func (d *Data) appendSigned(dst []byte, info string) []byte {
-	dst = appendElement(dst, typeName, d.Name.wire)
+	dst = tlv.AppendElement(dst, typeName, d.Name.wire)
 	if meta := d.metaSize(); meta > 0 {
-		dst = appendHead(dst, typeMetaInfo, meta)
-		if ms := milliseconds(d.Freshness); ms > 0 {
-			dst = appendInteger(dst, typeFreshness, ms)
+		dst = tlv.AppendHead(dst, typeMetaInfo, meta)
+		if ms := tlv.Milliseconds(d.Freshness); ms > 0 {
+			dst = tlv.AppendInteger(dst, typeFreshness, ms)
 		}
 		if d.FinalBlockID != "" {
-			dst = appendElement(dst, typeFinalBlockID, d.FinalBlockID)
+			dst = tlv.AppendElement(dst, typeFinalBlockID, d.FinalBlockID)
 		}
 	}
-	dst = append(appendHead(dst, typeContent, d.ContentSize()), d.Content...)
+	dst = append(tlv.AppendHead(dst, typeContent, d.ContentSize()), d.Content...)
 	dst = slices.Grow(dst, d.Padding)[:len(dst)+d.Padding]
 	clear(dst[len(dst)-d.Padding:])
-	return appendElement(dst, typeSignatureInfo, info)
+	return tlv.AppendElement(dst, typeSignatureInfo, info)
 }
 
 func (d *Data) appendWire(dst []byte) []byte {
 	if d.encoded != nil {
 		return append(dst, d.encoded.wire...)
 	}
-	dst = appendHead(dst, typeData, d.valueSize(len(digestInfo)))
+	dst = tlv.AppendHead(dst, typeData, d.valueSize(len(digestInfo)))
 	start := len(dst)
 	dst = d.appendSigned(dst, digestInfo)
 	sum := sha256.Sum256(dst[start:])
-	return appendElement(dst, typeSignatureValue, sum[:])
+	return tlv.AppendElement(dst, typeSignatureValue, sum[:])
 }
 
 // decodeData decodes a copy of a Data element whose value begins at start.
@@ -166,11 +168,11 @@ func (d *Data) decodeMeta(value []byte) error {
 		ok := true
 		switch c.typ {
 		case typeContentType:
-			_, ok = readInteger(c.value)
+			_, ok = tlv.ReadInteger(c.value)
 		case typeFreshness:
-			d.Freshness, ok = readDuration(c.value)
+			d.Freshness, ok = tlv.ReadDuration(c.value)
 		case typeFinalBlockID:
-			typ, start, end := readElement(c.value)
+			typ, start, end := tlv.ReadElement(c.value)
 			if end != len(c.value) || !validComponent(typ, end-start) {
 				return errComponent
 			}

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 
 	"github.com/cespare/xxhash/v2"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 // Decoder turns frames into packets. It remembers recent names, so keep one and reuse
@@ -18,7 +20,7 @@ type Decoder struct {
 func (d *Decoder) Decode(frame []byte, p *Packet) error {
 	*p = Packet{}
 	var err error
-	if typ, start, end := readElement(frame); typ == typeLpPacket && end == len(frame) {
+	if typ, start, end := tlv.ReadElement(frame); typ == typeLpPacket && end == len(frame) {
 		err = d.decodeLink(frame[start:], p)
 	} else {
 		err = d.decodeNetwork(frame, p)
@@ -30,7 +32,7 @@ func (d *Decoder) Decode(frame []byte, p *Packet) error {
 }
 
 func (d *Decoder) decodeNetwork(element []byte, p *Packet) (err error) {
-	typ, start, end := readElement(element)
+	typ, start, end := tlv.ReadElement(element)
 	switch {
 	case typ == 0:
 		return errElement
@@ -90,7 +92,7 @@ func (d *Decoder) decodeLink(value []byte, p *Packet) error {
 func (e *envelope) decode(value []byte, h *Header) error {
 	var previous uint32
 	for len(value) > 0 {
-		typ, start, end := readElement(value)
+		typ, start, end := tlv.ReadElement(value)
 		switch {
 		case typ == 0:
 			return errElement
@@ -117,12 +119,12 @@ func (e *envelope) decodeHeader(typ uint32, value []byte, h *Header) error {
 	var n uint64
 	switch typ {
 	case typeSequence:
-		e.sequence, _ = readInteger(value)
+		e.sequence, _ = tlv.ReadInteger(value)
 		e.hasSequence, ok = true, len(value) == 8
 	case typeFragIndex:
-		e.index, ok = readInteger(value)
+		e.index, ok = tlv.ReadInteger(value)
 	case typeFragCount:
-		e.count, ok = readInteger(value)
+		e.count, ok = tlv.ReadInteger(value)
 	case typePitToken:
 		if ok = len(value) >= 1 && len(value) <= maxTokenSize; ok {
 			h.PitToken = string(value)
@@ -134,7 +136,7 @@ func (e *envelope) decodeHeader(typ uint32, value []byte, h *Header) error {
 		n, ok = readNested(value, typeCachePolicyType)
 		h.NoCache, ok = true, ok && n == policyNoCache
 	case typeCongestionMark:
-		n, ok = readInteger(value)
+		n, ok = tlv.ReadInteger(value)
 		h.Congested = n != 0
 	case typeTrace, typeSteering, typeFields:
 		ok = h.decodePrivate(typ, value)
@@ -181,11 +183,11 @@ func decodeNackReason(value []byte) (NackReason, bool) {
 
 // readNested reads a value that consists of one integer element of the wanted type.
 func readNested(value []byte, want uint32) (uint64, bool) {
-	typ, start, end := readElement(value)
+	typ, start, end := tlv.ReadElement(value)
 	if typ != want || end != len(value) {
 		return 0, false
 	}
-	return readInteger(value[start:])
+	return tlv.ReadInteger(value[start:])
 }
 
 // nameCache holds recently decoded names by their hash. Popular names recur, and a Data

@@ -3,6 +3,8 @@ package ndn
 import (
 	"crypto/sha256"
 	"encoding/binary"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 var (
@@ -25,7 +27,7 @@ const (
 )
 
 func (i *Interest) valueSize() int {
-	size := elementSize(typeName, len(i.Name.wire))
+	size := tlv.ElementSize(typeName, len(i.Name.wire))
 	if i.CanBePrefix {
 		size += 2
 	}
@@ -36,7 +38,7 @@ func (i *Interest) valueSize() int {
 		size += 2 + 4
 	}
 	if i.HasLifetime {
-		size += 2 + integerSize(milliseconds(i.Lifetime))
+		size += 2 + tlv.IntegerSize(tlv.Milliseconds(i.Lifetime))
 	}
 	if i.HasHopLimit {
 		size += 2 + 1
@@ -49,8 +51,8 @@ func (i *Interest) valueSize() int {
 
 func (i *Interest) appendWire(dst []byte) []byte {
 	extra := i.Extra
-	dst = appendHead(dst, typeInterest, i.valueSize())
-	dst = appendElement(dst, typeName, i.Name.wire)
+	dst = tlv.AppendHead(dst, typeInterest, i.valueSize())
+	dst = tlv.AppendElement(dst, typeName, i.Name.wire)
 	dst = extra.appendIgnored(dst, afterName)
 	if i.CanBePrefix {
 		dst = append(dst, typeCanBePrefix, 0)
@@ -69,7 +71,7 @@ func (i *Interest) appendWire(dst []byte) []byte {
 	}
 	dst = extra.appendIgnored(dst, afterNonce)
 	if i.HasLifetime {
-		dst = appendInteger(dst, typeLifetime, milliseconds(i.Lifetime))
+		dst = tlv.AppendInteger(dst, typeLifetime, tlv.Milliseconds(i.Lifetime))
 	}
 	dst = extra.appendIgnored(dst, afterLifetime)
 	if i.HasHopLimit {
@@ -85,7 +87,7 @@ func (i *Interest) appendWire(dst []byte) []byte {
 func (e *InterestExtra) size() int {
 	size := len(e.hint) + len(e.parameters)
 	if e.hint == "" && len(e.ForwardingHint) > 0 {
-		size += elementSize(typeForwardingHint, e.hintValueSize())
+		size += tlv.ElementSize(typeForwardingHint, e.hintValueSize())
 	}
 	for _, elements := range &e.ignored {
 		size += len(elements)
@@ -96,7 +98,7 @@ func (e *InterestExtra) size() int {
 func (e *InterestExtra) hintValueSize() int {
 	size := 0
 	for _, name := range e.ForwardingHint {
-		size += elementSize(typeName, len(name.wire))
+		size += tlv.ElementSize(typeName, len(name.wire))
 	}
 	return size
 }
@@ -105,9 +107,9 @@ func (e *InterestExtra) appendHint(dst []byte) []byte {
 	if e.hint != "" || len(e.ForwardingHint) == 0 {
 		return append(dst, e.hint...)
 	}
-	dst = appendHead(dst, typeForwardingHint, e.hintValueSize())
+	dst = tlv.AppendHead(dst, typeForwardingHint, e.hintValueSize())
 	for _, name := range e.ForwardingHint {
-		dst = appendElement(dst, typeName, name.wire)
+		dst = tlv.AppendElement(dst, typeName, name.wire)
 	}
 	return dst
 }
@@ -157,7 +159,7 @@ func (i *Interest) decode(value []byte, names *nameCache) error {
 			}
 		case typeLifetime:
 			i.HasLifetime = true
-			i.Lifetime, ok = readDuration(c.value)
+			i.Lifetime, ok = tlv.ReadDuration(c.value)
 		case typeHopLimit:
 			if ok = len(c.value) == 1; ok {
 				i.HopLimit, i.HasHopLimit = c.value[0], true
@@ -195,7 +197,7 @@ func (i *Interest) decode(value []byte, names *nameCache) error {
 func decodeHint(value []byte) ([]Name, error) {
 	var names []Name
 	for len(value) > 0 {
-		typ, start, end := readElement(value)
+		typ, start, end := tlv.ReadElement(value)
 		switch {
 		case typ == 0:
 			return nil, errElement
@@ -205,7 +207,7 @@ func decodeHint(value []byte) ([]Name, error) {
 				return nil, err
 			}
 			names = append(names, name)
-		case isCritical(typ):
+		case tlv.IsCritical(typ):
 			return nil, errCritical
 		}
 		value = value[end:]

@@ -1,6 +1,10 @@
 package ndn
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"ndnlab/router-image/internal/tlv"
+)
 
 // TLV types of NDNLPv2.
 const (
@@ -41,11 +45,11 @@ func (p *Packet) Size() int {
 	headers, payload := p.headersSize(), p.payloadSize()
 	switch {
 	case payload == 0:
-		return elementSize(typeLpPacket, headers)
+		return tlv.ElementSize(typeLpPacket, headers)
 	case headers == 0:
 		return payload
 	}
-	return elementSize(typeLpPacket, headers+elementSize(typeFragment, payload))
+	return tlv.ElementSize(typeLpPacket, headers+tlv.ElementSize(typeFragment, payload))
 }
 
 // AppendWire appends the encoded frame to dst, and allocates only if dst lacks room.
@@ -53,11 +57,11 @@ func (p *Packet) Size() int {
 func (p *Packet) AppendWire(dst []byte) []byte {
 	headers, payload := p.headersSize(), p.payloadSize()
 	if payload == 0 {
-		return p.appendHeaders(appendHead(dst, typeLpPacket, headers))
+		return p.appendHeaders(tlv.AppendHead(dst, typeLpPacket, headers))
 	}
 	if headers > 0 {
-		dst = appendHead(dst, typeLpPacket, headers+elementSize(typeFragment, payload))
-		dst = appendHead(p.appendHeaders(dst), typeFragment, payload)
+		dst = tlv.AppendHead(dst, typeLpPacket, headers+tlv.ElementSize(typeFragment, payload))
+		dst = tlv.AppendHead(p.appendHeaders(dst), typeFragment, payload)
 	}
 	switch p.Kind {
 	case KindData:
@@ -72,7 +76,7 @@ func (p *Packet) AppendWire(dst []byte) []byte {
 func (p *Packet) payloadSize() int {
 	switch p.Kind {
 	case KindInterest, KindNack:
-		return elementSize(typeInterest, p.Interest.valueSize())
+		return tlv.ElementSize(typeInterest, p.Interest.valueSize())
 	case KindData:
 		return p.Data.Size()
 	case KindFragment:
@@ -117,10 +121,10 @@ func (f *Fields) used() int {
 func (p *Packet) headersSize() int {
 	h, size := &p.Header, 0
 	if p.Kind == KindFragment {
-		size += 2 + 8 + 2 + integerSize(p.Fragment.Index) + 2 + integerSize(p.Fragment.Count)
+		size += 2 + 8 + 2 + tlv.IntegerSize(p.Fragment.Index) + 2 + tlv.IntegerSize(p.Fragment.Count)
 	}
 	if h.PitToken != "" {
-		size += elementSize(typePitToken, len(h.PitToken))
+		size += tlv.ElementSize(typePitToken, len(h.PitToken))
 	}
 	if p.hasNack() {
 		size += longHead
@@ -150,27 +154,27 @@ func (p *Packet) appendHeaders(dst []byte) []byte {
 	h := &p.Header
 	if p.Kind == KindFragment {
 		dst = binary.BigEndian.AppendUint64(append(dst, typeSequence, 8), p.Fragment.Sequence)
-		dst = appendInteger(dst, typeFragIndex, p.Fragment.Index)
-		dst = appendInteger(dst, typeFragCount, p.Fragment.Count)
+		dst = tlv.AppendInteger(dst, typeFragIndex, p.Fragment.Index)
+		dst = tlv.AppendInteger(dst, typeFragCount, p.Fragment.Count)
 	}
 	if h.PitToken != "" {
-		dst = appendElement(dst, typePitToken, h.PitToken)
+		dst = tlv.AppendElement(dst, typePitToken, h.PitToken)
 	}
 	if p.hasNack() {
 		if h.NackReason == NackNone {
-			dst = appendHead(dst, typeNack, 0)
+			dst = tlv.AppendHead(dst, typeNack, 0)
 		} else {
-			dst = appendInteger(appendHead(dst, typeNack, byteSize), typeNackReason, uint64(h.NackReason))
+			dst = tlv.AppendInteger(tlv.AppendHead(dst, typeNack, byteSize), typeNackReason, uint64(h.NackReason))
 		}
 	}
 	if h.NoCache {
-		dst = appendInteger(appendHead(dst, typeCachePolicy, byteSize), typeCachePolicyType, policyNoCache)
+		dst = tlv.AppendInteger(tlv.AppendHead(dst, typeCachePolicy, byteSize), typeCachePolicyType, policyNoCache)
 	}
 	if h.Congested {
-		dst = appendInteger(dst, typeCongestionMark, 1)
+		dst = tlv.AppendInteger(dst, typeCongestionMark, 1)
 	}
 	if width := p.traceWidth(); width > 0 {
-		dst = binary.BigEndian.AppendUint16(appendHead(dst, typeTrace, width), uint16(h.Flags))
+		dst = binary.BigEndian.AppendUint16(tlv.AppendHead(dst, typeTrace, width), uint16(h.Flags))
 		dst = binary.BigEndian.AppendUint16(dst, h.Hops)
 		if width == dataTraceSize {
 			dst = binary.BigEndian.AppendUint32(dst, uint32(h.Source))
@@ -178,11 +182,11 @@ func (p *Packet) appendHeaders(dst []byte) []byte {
 		}
 	}
 	if h.hasSteering() {
-		dst = binary.BigEndian.AppendUint32(appendHead(dst, typeSteering, steeringSize), uint32(h.Target))
+		dst = binary.BigEndian.AppendUint32(tlv.AppendHead(dst, typeSteering, steeringSize), uint32(h.Target))
 		dst = append(dst, h.Leg)
 	}
 	if words := h.Fields.used(); words > 0 {
-		dst = appendHead(dst, typeFields, wordSize*words)
+		dst = tlv.AppendHead(dst, typeFields, wordSize*words)
 		for _, word := range h.Fields[:words] {
 			dst = binary.BigEndian.AppendUint32(dst, word)
 		}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/cespare/xxhash/v2"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 // Name is an NDN name. It is an immutable value that can be compared with == and used
@@ -46,7 +48,7 @@ func NameFromWire(wire []byte) (Name, error) {
 
 func validName(wire []byte) bool {
 	for len(wire) > 0 {
-		typ, start, end := readElement(wire)
+		typ, start, end := tlv.ReadElement(wire)
 		if !validComponent(typ, end-start) {
 			return false
 		}
@@ -81,7 +83,7 @@ func (n Name) IsEmpty() bool { return n.wire == "" }
 func (n Name) Components() iter.Seq[Component] {
 	return func(yield func(Component) bool) {
 		for rest := n.wire; ; {
-			_, _, end := readElement(rest)
+			_, _, end := tlv.ReadElement(rest)
 			if end == 0 || !yield(Component(rest[:end])) {
 				return
 			}
@@ -104,20 +106,20 @@ func (n Name) Parent() Name { return nameOf(n.wire[:len(n.wire)-len(n.Last())]) 
 
 // Generic returns the ordinary component that holds value.
 func Generic(value string) Component {
-	return Component(appendElement(make([]byte, 0, 64), typeGeneric, value))
+	return Component(tlv.AppendElement(make([]byte, 0, 64), typeGeneric, value))
 }
 
 // Segment returns the component that names segment n.
 func Segment(n uint64) Component { return Component(AppendSegment(make([]byte, 0, 10), n)) }
 
 // AppendGeneric appends a generic component to dst, for use with NameFromWire.
-func AppendGeneric(dst, value []byte) []byte { return appendElement(dst, typeGeneric, value) }
+func AppendGeneric(dst, value []byte) []byte { return tlv.AppendElement(dst, typeGeneric, value) }
 
 // AppendSegment appends a segment component to dst, for use with NameFromWire.
-func AppendSegment(dst []byte, n uint64) []byte { return appendInteger(dst, typeSegment, n) }
+func AppendSegment(dst []byte, n uint64) []byte { return tlv.AppendInteger(dst, typeSegment, n) }
 
 func (c Component) split() (typ uint32, value string) {
-	typ, start, end := readElement(c)
+	typ, start, end := tlv.ReadElement(c)
 	return typ, string(c[start:end])
 }
 
@@ -133,7 +135,7 @@ func (c Component) Segment() (uint64, bool) {
 	if typ != typeSegment {
 		return 0, false
 	}
-	return readInteger(value)
+	return tlv.ReadInteger(value)
 }
 
 // IsImplicitDigest reports whether the component holds the digest of a whole Data.

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 var (
@@ -14,7 +16,7 @@ var (
 		rapid.Map(rapid.StringMatching(`[.a/=% é]{0,5}|x{250,256}`), Generic),
 		rapid.Custom(func(t *rapid.T) Component {
 			typ := rapid.SampledFrom([]int{8, 32, 50, 54, 253, 65535}).Draw(t, "type")
-			return Component(appendElement(nil, typ, rapid.SliceOfN(rapid.Byte(), 0, 9).Draw(t, "value")))
+			return Component(tlv.AppendElement(nil, typ, rapid.SliceOfN(rapid.Byte(), 0, 9).Draw(t, "value")))
 		}),
 	)
 	anyName = rapid.Map(rapid.SliceOfN(anyComponent, 0, 4), func(c []Component) Name { return NewName(c...) })

@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"testing"
 
+	"ndnlab/router-image/internal/tlv"
 	"ndnlab/scripts/testenv"
 )
 
@@ -63,7 +64,7 @@ func (o object) setIf(present bool, key string, value any) {
 func children(value []byte) map[uint32][]byte {
 	found := map[uint32][]byte{}
 	for {
-		typ, start, end := readElement(value)
+		typ, start, end := tlv.ReadElement(value)
 		if typ == 0 {
 			return found
 		}
@@ -72,7 +73,7 @@ func children(value []byte) map[uint32][]byte {
 }
 
 func integer(value []byte) uint64 {
-	n, _ := readInteger(value)
+	n, _ := tlv.ReadInteger(value)
 	return n
 }
 
@@ -115,7 +116,7 @@ func describeInterest(i *Interest) (o object, signed []byte) {
 		signatureType, _ := decodeSignatureInfo(info)
 		o["InterestSignatureInfo"] = describeSignature(info, signatureType)
 		o["InterestSignatureValue"] = hex.EncodeToString(in[typeInterestSigValue])
-		covered := len(i.Extra.parameters) - elementSize(typeInterestSigValue, len(in[typeInterestSigValue]))
+		covered := len(i.Extra.parameters) - tlv.ElementSize(typeInterestSigValue, len(in[typeInterestSigValue]))
 		signed = []byte(i.Name.Parent().Wire() + i.Extra.parameters[:covered])
 	}
 	return o, signed

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"crypto/hmac"
 	"crypto/sha256"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 // Values of SignatureType.
@@ -37,8 +39,8 @@ func (d *Data) Intact() bool {
 // SignHMAC returns a Data with the exported fields of d, signed with HMAC-SHA256 under
 // the key of the given name. Padding becomes part of its Content.
 func SignHMAC(d *Data, keyName Name, key []byte) *Data {
-	info := appendInteger(nil, typeSignatureType, signatureHMAC)
-	info = appendElement(info, typeKeyLocator, appendElement(nil, typeName, keyName.wire))
+	info := tlv.AppendInteger(nil, typeSignatureType, signatureHMAC)
+	info = tlv.AppendElement(info, typeKeyLocator, tlv.AppendElement(nil, typeName, keyName.wire))
 	return d.sign(signatureHMAC, string(info), func(signed []byte) [sha256.Size]byte {
 		return hmacOf(signed, key)
 	})
@@ -62,13 +64,13 @@ func hmacOf(message, key []byte) [sha256.Size]byte {
 // sign encodes the exported fields with the given SignatureInfo value.
 func (d *Data) sign(signatureType uint64, info string, sum func([]byte) [sha256.Size]byte) *Data {
 	size := d.valueSize(len(info))
-	wire := appendHead(make([]byte, 0, elementSize(typeData, size)), typeData, size)
+	wire := tlv.AppendHead(make([]byte, 0, tlv.ElementSize(typeData, size)), typeData, size)
 	start := len(wire)
 	wire = d.appendSigned(wire, info)
 	signed := wire[start:]
-	contentEnd := len(wire) - elementSize(typeSignatureInfo, len(info))
+	contentEnd := len(wire) - tlv.ElementSize(typeSignatureInfo, len(info))
 	signature := sum(signed)
-	wire = appendElement(wire, typeSignatureValue, signature[:])
+	wire = tlv.AppendElement(wire, typeSignatureValue, signature[:])
 
 	result := Data{Name: d.Name, Freshness: d.Freshness, FinalBlockID: d.FinalBlockID}
 	if n := d.ContentSize(); n > 0 {
@@ -85,17 +87,17 @@ func decodeSignatureInfo(value []byte) (uint64, error) {
 	if !c.next() || c.typ != typeSignatureType {
 		return 0, errSignature
 	}
-	signatureType, ok := readInteger(c.value)
+	signatureType, ok := tlv.ReadInteger(c.value)
 	for ok && c.next() {
 		switch c.typ {
 		case typeKeyLocator:
-			typ, start, end := readElement(c.value)
+			typ, start, end := tlv.ReadElement(c.value)
 			if typ != typeKeyDigest && (typ != typeName || !validName(c.value[start:end])) {
 				return 0, errSignature
 			}
 			ok = end == len(c.value)
 		case typeSignatureTime, typeSignatureSeqNum:
-			_, ok = readInteger(c.value)
+			_, ok = tlv.ReadInteger(c.value)
 		}
 	}
 	if !ok {

@@ -7,6 +7,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+
+	"ndnlab/router-image/internal/tlv"
 )
 
 // labels are the component types that a URI names by a word.
@@ -67,13 +69,13 @@ func appendLabelled(dst []byte, typ uint32, text string) ([]byte, error) {
 		if err != nil || !validComponent(typ, len(digest)) {
 			return nil, errors.New("a digest is 64 hexadecimal digits")
 		}
-		return appendElement(dst, int(typ), digest), nil
+		return tlv.AppendElement(dst, int(typ), digest), nil
 	}
 	n, err := strconv.ParseUint(text, 10, 64)
 	if err != nil {
 		return nil, errors.New("after = comes a whole number, 0 or more")
 	}
-	return appendInteger(dst, int(typ), n), nil
+	return tlv.AppendInteger(dst, int(typ), n), nil
 }
 
 func appendUnescaped(dst []byte, typ uint32, text string) ([]byte, error) {
@@ -90,7 +92,7 @@ func appendUnescaped(dst []byte, typ uint32, text string) ([]byte, error) {
 	if !validComponent(typ, len(value)) {
 		return nil, errors.New("a digest is 32 bytes long")
 	}
-	return appendElement(dst, int(typ), value), nil
+	return tlv.AppendElement(dst, int(typ), value), nil
 }
 
 func onlyPeriods(s string) bool { return strings.Trim(s, ".") == "" }
@@ -117,7 +119,7 @@ func (c Component) appendURI(dst []byte) []byte {
 			return fmt.Appendf(dst, "%s=%x", label.word, value)
 		}
 		// A number wider than it has to be makes another name, so it cannot read the same.
-		if n, ok := readInteger(value); ok && integerSize(n) == len(value) {
+		if n, ok := tlv.ReadInteger(value); ok && tlv.IntegerSize(n) == len(value) {
 			return fmt.Appendf(dst, "%s=%d", label.word, n)
 		}
 	}
