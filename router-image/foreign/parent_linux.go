@@ -1,0 +1,7 @@
+package foreign
+
+import "syscall"
+
+func dieWithParent() (*syscall.SysProcAttr, error) {
+	return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}, nil
+}

@@ -1,0 +1,12 @@
+//go:build !linux
+
+package foreign
+
+import (
+	"errors"
+	"syscall"
+)
+
+func dieWithParent() (*syscall.SysProcAttr, error) {
+	return nil, errors.New("it runs as a router only on Linux")
+}
