@@ -46,6 +46,8 @@ type ConsumerConfig struct {
 	Patience    Patience
 	Nonces      *rand.Rand
 	LogRequests bool
+	// Untraced is set if answers bear only the mark of Producer.MarkData.
+	Untraced bool
 	// HopsTo returns the links on the route to a producer, access links included.
 	HopsTo func(producer int) int
 	// Hook is the scheme's part at the consumer, or nil.
@@ -57,7 +59,7 @@ func NewConsumer(c ConsumerConfig, send Uplink) *Consumer {
 	return &Consumer{
 		catalog: c.Catalog, patience: c.Patience, nonces: c.Nonces, send: send, hopsTo: c.HopsTo,
 		downloads: downloads{hook: c.Hook, open: map[uint32]*download{}},
-		Ledger:    newLedger(c.LogRequests),
+		Ledger:    newLedger(c.LogRequests, c.Untraced),
 	}
 }
 
@@ -121,7 +123,9 @@ func (c *Consumer) Receive(now time.Duration, packet *ndn.Packet) {
 		c.dequeue(p)
 		c.answered(now, p, &packet.Header)
 		if p.Measured {
-			c.totals.ProducerHops += uint64(c.hopsTo(int(p.Producer)))
+			if !c.untraced {
+				c.totals.ProducerHops += uint64(c.hopsTo(int(p.Producer)))
+			}
 			if version < c.catalog.version(&p.Request, p.At) {
 				c.totals.Stale++
 			}

@@ -18,12 +18,13 @@ type Ledger struct {
 
 	onTime uint64 // the send lags of 0, which all are in virtual time
 
+	untraced    bool
 	logRequests bool
 	requests    []nodelog.Request
 }
 
-func newLedger(logRequests bool) Ledger {
-	return Ledger{logRequests: logRequests, totals: nodelog.Consumer{
+func newLedger(logRequests, untraced bool) Ledger {
+	return Ledger{untraced: untraced, logRequests: logRequests, totals: nodelog.Consumer{
 		HitsBy: map[int]uint64{}, DirectFromCache: map[int]uint64{}, DirectFromProducer: map[int]uint64{},
 		Latency: nodelog.Histogram{}, SendLag: nodelog.Histogram{},
 	}}
@@ -48,6 +49,10 @@ func (l *Ledger) issued(now time.Duration, p *pending) {
 }
 
 func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
+	if l.untraced {
+		l.answeredUntraced(now, p, !h.Congested)
+		return
+	}
 	t := &l.totals
 	source, hops := int(h.Source), int(h.Hops)+1
 	fromCache := h.Flags.Has(ndn.FromCache)
@@ -80,6 +85,20 @@ func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
 	t.Latency.Add(now - p.At)
 }
 
+func (l *Ledger) answeredUntraced(now time.Duration, p *pending, fromCache bool) {
+	outcome, hits := nodelog.FromOrigin, &l.totals.OriginHits
+	l.answeredCount++
+	if fromCache {
+		l.cacheHitCount++
+		outcome, hits = nodelog.FromCache, &l.totals.CacheHits
+	}
+	l.ended(now, p, nodelog.Request{Outcome: outcome})
+	if p.Measured {
+		*hits++
+		l.totals.Latency.Add(now - p.At)
+	}
+}
+
 // counted adds one at an index of a histogram, which grows as needed.
 func counted(histogram []uint64, index int) []uint64 {
 	for index >= len(histogram) {
@@ -104,6 +123,9 @@ func (l *Ledger) ended(now time.Duration, p *pending, record nodelog.Request) {
 	if l.logRequests {
 		record.At, record.Latency, record.Tries = p.At, now-p.At, p.tries
 		record.Name, record.Measured = p.name.String(), p.Measured
+		if l.untraced {
+			record.Source, record.Hops = nodelog.Unknown, nodelog.Unknown
+		}
 		l.requests = append(l.requests, record)
 	}
 }
@@ -121,6 +143,9 @@ func (l *Ledger) Report(log *nodelog.Log) {
 	t.Latency, t.SendLag = maps.Clone(t.Latency), maps.Clone(t.SendLag)
 	if l.onTime > 0 {
 		t.SendLag[0] += l.onTime
+	}
+	if l.untraced {
+		t.Untraced = &nodelog.Untraced{FromCache: l.cacheHitCount, FromProducer: l.answeredCount - l.cacheHitCount}
 	}
 	log.End.Consumer, log.Requests = &t, slices.Clip(l.requests)
 }

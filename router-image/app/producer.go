@@ -5,6 +5,7 @@ import (
 
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/store"
 )
 
 // Uplink takes the packets that an application sends to its router. A packet is valid
@@ -19,6 +20,7 @@ type Producer struct {
 	router  int
 	catalog Catalog
 	send    Uplink
+	marks   bool
 	totals  nodelog.Producer
 }
 
@@ -27,11 +29,16 @@ func NewProducer(router int, catalog Catalog, send Uplink) *Producer {
 	return &Producer{router: router, catalog: catalog, send: send}
 }
 
+// MarkData has the producer set the congestion mark on its Data. Routers pass that on and
+// no store keeps it, so it tells a consumer behind foreign routers that no cache answered.
+func (pr *Producer) MarkData() { pr.marks = true }
+
 // Receive answers an Interest, turning p into the Data. It ignores names that are not
 // in the catalogue.
 func (pr *Producer) Receive(now time.Duration, p *ndn.Packet) {
 	pr.totals.Received++
-	r, ok := ParseName(p.Interest.Name)
+	name, _ := store.SplitDigest(p.Interest.Name) // the router checks the digest
+	r, ok := ParseName(name)
 	if p.Kind != ndn.KindInterest || !ok {
 		return
 	}
@@ -42,10 +49,11 @@ func (pr *Producer) Receive(now time.Duration, p *ndn.Packet) {
 		stamp stamp
 	}{stamp: newStamp(&r, pr.catalog.version(&r, now))}
 	made.Data = ndn.Data{
-		Name: p.Interest.Name, Freshness: freshness, FinalBlockID: pr.finalBlock(&r),
+		Name: name, Freshness: freshness, FinalBlockID: pr.finalBlock(&r),
 		Content: made.stamp[:], Padding: pr.catalog.ChunkBytes - MinChunkBytes,
 	}
 	*p = ndn.Packet{Kind: ndn.KindData, Data: &made.Data, Header: ndn.Header{
+		PitToken: p.Header.PitToken, Congested: pr.marks,
 		Flags: ndn.FromProducer, Source: int32(pr.router), Cause: p.Interest.Nonce, Leg: p.Header.Leg,
 	}}
 	pr.send(p)

@@ -7,34 +7,28 @@ import (
 	"ndnlab/router-image/scheme"
 )
 
+// recipient is who one copy of Data answers. ndnd satisfies only the entry whose token it bears.
+type recipient struct {
+	face  int
+	token string
+}
+
 func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	h := &p.Header
-	f.matched = f.pit.take(f.now, p.Data, h.Leg, f.matched[:0])
-	pushed := h.Flags.Has(ndn.Pushed)
-	if len(f.matched) == 0 && !pushed {
+	hostOnly := scopeOf(p.Data.Name) == localhost
+	if hostOnly && !f.isLocal(face) {
+		f.meter.outOfScope++
+		return
+	}
+	f.take(face, p)
+	if len(f.matched) == 0 && !h.Flags.Has(ndn.Pushed) {
 		f.meter.Unsolicited++
 		return
 	}
-
-	d := &f.delivery
-	d.Data, d.Source, d.Hops, d.Face, d.Fields = p.Data, int(h.Source), int(h.Hops), linkOrNone(face), h.Fields
-	d.FromProducer, d.Pushed, d.Wanted, d.Asked = h.Flags.Has(ndn.FromProducer), pushed, len(f.matched) > 0, scheme.Asked{}
-	if d.Wanted {
-		d.Asked = f.matched[0].waiters[0].asked
+	if !hostOnly {
+		f.offer(face, p)
 	}
-	if face == ProducerFace && f.hooks.serve != nil {
-		f.reply = scheme.Reply{Data: p.Data, FromProducer: true, Asked: d.Asked}
-		f.hooks.serve.OnServe(&f.reply)
-		d.Fields = f.reply.Fields
-	}
-	if f.hooks.Admit(d) && !h.NoCache {
-		f.store.Insert(f.now, p.Data)
-	}
-	if f.hooks.delivered != nil {
-		f.hooks.delivered.OnDelivered(d)
-	}
-	h.Fields = d.Fields
-
+	f.meter.satisfied += uint64(len(f.matched))
 	f.answered = f.answered[:0]
 	for _, e := range f.matched {
 		// Pushed Data, or that of a detour, may come by a face that was not asked.
@@ -46,20 +40,58 @@ func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	}
 }
 
+// take moves the entries that Data satisfies from the PIT to f.matched.
+func (f *Forwarder) take(face int, p *ndn.Packet) {
+	matched := f.pit.match(f.now, p.Data, f.matched[:0])
+	if isGuest(face) {
+		matched = f.adopt(face, &p.Header, matched)
+	}
+	f.matched = matched[:0]
+	for _, e := range matched {
+		if !e.retrace || e.leg == p.Header.Leg || isGuest(face) {
+			f.pit.unlink(f.now, e)
+			f.matched = append(f.matched, e)
+		}
+	}
+}
+
+// offer shows Data to the scheme, and stores it if that says so.
+func (f *Forwarder) offer(face int, p *ndn.Packet) {
+	h, d := &p.Header, &f.delivery
+	d.Data, d.Source, d.Hops, d.Face, d.Fields = p.Data, int(h.Source), int(h.Hops), linkOrNone(face), h.Fields
+	d.FromProducer, d.Pushed, d.Wanted, d.Asked = h.Flags.Has(ndn.FromProducer), h.Flags.Has(ndn.Pushed), len(f.matched) > 0, scheme.Asked{}
+	d.AskedHash = p.Data.Name.Hash()
+	if d.Wanted {
+		d.Asked, d.AskedHash = f.matched[0].waiters[0].asked, f.matched[0].name.Hash()
+	}
+	if (face == ProducerFace || isGuest(face)) && f.hooks.serve != nil {
+		f.reply = scheme.Reply{Data: p.Data, FromProducer: true, Asked: d.Asked}
+		f.hooks.serve.OnServe(&f.reply)
+		d.Fields = f.reply.Fields
+	}
+	if f.hooks.Admit(d) && !h.NoCache {
+		f.store.Insert(f.now, p.Data)
+	}
+	if f.hooks.delivered != nil {
+		f.hooks.delivered.OnDelivered(d)
+	}
+	h.Fields = d.Fields
+}
+
 // satisfy sends Data that came by one face to all who wait at an entry.
 func (f *Forwarder) satisfy(e *entry, from int, p *ndn.Packet) {
 	h := &p.Header
 	for i := range e.waiters {
 		w := &e.waiters[i]
-		if w.face == schemeFace {
+		if w.face == schemeFace || w.claim != nil && w.claim.expiry <= f.now || w.face == from && isGuest(from) {
 			continue
 		}
 		if !e.retrace {
 			// One Data answers all of a neighbour's entries.
-			if answeredOnTheWay(w, from, h) || slices.Contains(f.answered, w.face) {
+			if answeredOnTheWay(w, from, h) || slices.Contains(f.answered, recipient{w.face, w.token}) {
 				continue
 			}
-			f.answered = append(f.answered, w.face)
+			f.answered = append(f.answered, recipient{w.face, w.token})
 		}
 		h.PitToken, h.Leg = w.token, w.leg
 		h.Flags = h.Flags&(ndn.FromCache|ndn.FromProducer) | w.flags

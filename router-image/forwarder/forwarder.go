@@ -19,7 +19,7 @@ import (
 // Never is the time of a timer that is not set.
 const Never = time.Duration(math.MaxInt64)
 
-// The faces that are not links. Links are numbered from 0.
+// The faces that are not links. Links are numbered from 0, and guests by GuestFace.
 const (
 	ConsumerFace = -2
 	ProducerFace = -3
@@ -42,10 +42,13 @@ type Config struct {
 	Scheme   scheme.Maker
 	// Policy makes the replacement policy, unless the scheme brings its own.
 	Policy func() store.Policy
-	// FetchLifetime is the lifetime of the Interests that the scheme sends.
+	// FetchLifetime is the lifetime of the Interests that the scheme sends, and of the consumers'.
 	FetchLifetime time.Duration
 	// Outdated asks the router's own producer about a chunk. It is nil if there is none.
 	Outdated func(now time.Duration, data *ndn.Data) bool
+	// Foreign tells, by link face, whether the neighbour is other software. It is nil
+	// unless some router of the run is, in which case requests are measured by time.
+	Foreign []bool
 }
 
 // Forwarder is one router.
@@ -66,6 +69,11 @@ type Forwarder struct {
 	schemeRand *rand.Rand
 	stopped    bool
 
+	guests      map[int]bool // by face: whether it is local
+	foreign     []bool
+	routes      *prefixTable[*sources] // read it with allRoutes
+	addedRoutes bool                   // there are more than the producers'
+
 	seen    seenNonces
 	fastest fastestPaths
 
@@ -82,8 +90,9 @@ type Forwarder struct {
 	reply      scheme.Reply
 	delivery   scheme.Delivery
 	outgoing   ndn.Packet
+	public     ndn.Packet
 	matched    []*entry
-	answered   []int
+	answered   []recipient
 	equalFaces []int
 }
 
@@ -105,8 +114,10 @@ func New(c Config, out Output) *Forwarder {
 		nonces:        seeded.Stream(c.Seed, "router nonces", c.ID),
 		fetchLifetime: c.FetchLifetime,
 		outdated:      c.Outdated,
-		pit:           pit{nextSweep: Never},
-		meter:         newMeter(c.Net.Faces(c.ID)),
+		pit:           newPIT(),
+		guests:        map[int]bool{},
+		foreign:       c.Foreign,
+		meter:         newMeter(c.Net.Faces(c.ID), c.Foreign != nil),
 		newScheme:     c.Scheme, newPolicy: c.Policy, schemeRand: seeded.Stream(c.Seed, "scheme", c.ID),
 	}
 	f.boot()
@@ -159,6 +170,14 @@ func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 		f.meter.WhileStopped++
 		return
 	}
+	if isGuest(face) && !f.isOpen(face) {
+		f.meter.outOfScope++
+		return
+	}
+	stranger := isGuest(face) || f.isForeign(face)
+	if stranger {
+		p.Header = PublicHeader(&p.Header)
+	}
 	if p.Header.Hops < math.MaxUint16 {
 		p.Header.Hops++
 	}
@@ -172,7 +191,7 @@ func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 			f.onData(face, p)
 		}
 	case ndn.KindNack:
-		f.onNack(p)
+		f.onNack(face, stranger, p)
 	}
 }
 
@@ -212,6 +231,10 @@ func (f *Forwarder) Gauges(s *nodelog.Sample) {
 }
 
 func (f *Forwarder) send(face int, p *ndn.Packet) {
+	if isGuest(face) {
+		f.sendToGuest(face, p)
+		return
+	}
 	f.meter.sent(face, p)
 	f.out.Send(face, p)
 }

@@ -16,8 +16,8 @@ import (
 
 const ms = time.Millisecond
 
-// bench is router 0 at the centre of a star. Face i leads to router i+1; /a is produced
-// behind face 2, /a/b behind face 3 and /here at the router itself.
+// bench is router 0 at the centre of a star. Face i leads to router i+1; /a and /p0 are
+// produced behind face 2, /a/b behind face 3 and /here at the router itself.
 type bench struct {
 	*Forwarder
 	t    *testing.T
@@ -47,10 +47,11 @@ func newBench(t *testing.T) *bench {
 	b := &bench{t: t}
 	fib := &FIB{}
 	fib.Add(b.name("/a"), 3)
+	fib.Add(b.name("/p0"), 3)
 	fib.Add(b.name("/a/b"), 4)
 	fib.Add(b.name("/here"), 0)
 	b.Forwarder = New(Config{
-		Net: net, FIB: fib,
+		Net: net, FIB: fib, FetchLifetime: time.Second,
 		Scheme: func(*scheme.Router) scheme.Scheme { return admitAll{} },
 		Policy: func() store.Policy { return lru.New(store.PolicyConfig{Capacity: 2}) },
 	}, b)
@@ -110,12 +111,12 @@ func TestLongestPrefixWins(t *testing.T) {
 
 func TestAggregationThenHit(t *testing.T) {
 	b := newBench(t)
-	b.step(0, 0, b.ask("/a/x", 1), "interest /a/x >2")
-	b.step(1*ms, 1, b.ask("/a/x", 2))
-	b.step(2*ms, 1, b.ask("/a/x", 3))
-	b.step(3*ms, 2, b.answer("/a/x"), "data /a/x >0", "data /a/x >1")
-	b.step(4*ms, 2, b.answer("/a/x"))
-	b.step(5*ms, 3, b.ask("/a/x", 4), "data /a/x >3")
+	b.step(0, 0, b.ask("/p0/x", 1), "interest /p0/x >2")
+	b.step(1*ms, 1, b.ask("/p0/x", 2))
+	b.step(2*ms, 1, b.ask("/p0/x", 3))
+	b.step(3*ms, 2, b.answer("/p0/x"), "data /p0/x >0", "data /p0/x >1")
+	b.step(4*ms, 2, b.answer("/p0/x"))
+	b.step(5*ms, 3, b.ask("/p0/x", 4), "data /p0/x >3")
 	if h := b.last.Header; h.Flags != ndn.FromCache || h.Cause != 4 || h.Hops != 0 {
 		t.Errorf("a hit has the header %+v", h)
 	}
@@ -132,11 +133,11 @@ func TestUnsolicitedDataIsNotCached(t *testing.T) {
 
 func TestRetransmissionGoesOutAfterHalfALifetime(t *testing.T) {
 	b := newBench(t)
-	b.step(0, 0, b.ask("/a/x", 1), "interest /a/x >2")
-	b.step(499*ms, 0, b.ask("/a/x", 2))
-	b.step(500*ms, 0, b.ask("/a/x", 3), "interest /a/x >2")
-	b.step(600*ms, 1, b.ask("/a/x", 4))
-	b.step(1599*ms, 2, b.answer("/a/x"), "data /a/x >0", "data /a/x >1")
+	b.step(0, 0, b.ask("/p0/x", 1), "interest /p0/x >2")
+	b.step(499*ms, 0, b.ask("/p0/x", 2))
+	b.step(500*ms, 0, b.ask("/p0/x", 3), "interest /p0/x >2")
+	b.step(600*ms, 1, b.ask("/p0/x", 4))
+	b.step(1599*ms, 2, b.answer("/p0/x"), "data /p0/x >0", "data /p0/x >1")
 }
 
 func TestEntriesExpire(t *testing.T) {
@@ -245,7 +246,7 @@ func TestAHopAllocatesNothing(t *testing.T) {
 	b.out = discard{}
 	var exchanges [][2]ndn.Packet
 	for i := range 8 {
-		uri := fmt.Sprint("/a/", i)
+		uri := fmt.Sprint("/p0/", i)
 		exchanges = append(exchanges, [2]ndn.Packet{b.ask(uri, 1), b.answer(uri)})
 	}
 	p := new(ndn.Packet)

@@ -18,6 +18,11 @@ type meter struct {
 
 	formerStores store.Stats // those lost to a stop
 
+	misses, satisfied, outOfScope uint64
+
+	// Where foreign routers strip the Measured flag, all counts from the first measured request on.
+	byTime, hasBegun bool
+
 	measuring    bool
 	began, ended mark
 }
@@ -29,8 +34,8 @@ type mark struct {
 	pendingArea float64
 }
 
-func newMeter(faces []netmap.Face) meter {
-	m := meter{faces: make([]nodelog.Face, len(faces))}
+func newMeter(faces []netmap.Face, byTime bool) meter {
+	m := meter{byTime: byTime, faces: make([]nodelog.Face, len(faces))}
 	for i, face := range faces {
 		m.faces[i] = nodelog.Face{Peer: face.Peer, PeerFace: face.PeerFace}
 	}
@@ -44,8 +49,18 @@ func (m *meter) received(face int) {
 	case ProducerFace:
 		m.FromProducer++
 	default:
-		m.faces[face].Received++
+		if face >= 0 {
+			m.faces[face].Received++
+		}
 	}
+}
+
+// measures reports whether a packet belongs to a measured request.
+func (m *meter) measures(flags ndn.Flags) bool {
+	if m.byTime {
+		return m.hasBegun && !flags.Has(ndn.Control)
+	}
+	return flags.Has(ndn.Measured)
 }
 
 func (m *meter) sent(face int, p *ndn.Packet) {
@@ -57,7 +72,7 @@ func (m *meter) sent(face int, p *ndn.Packet) {
 	default:
 		link := &m.faces[face]
 		link.Sent++
-		if p.Header.Flags.Has(ndn.Measured) {
+		if m.measures(p.Header.Flags) {
 			link.DataBytes += uint64(p.Size())
 		} else if m.measuring && p.Header.Flags.Has(ndn.Control) {
 			link.ControlBytes += uint64(p.Size())
@@ -81,7 +96,7 @@ func (f *Forwarder) Measure(now time.Duration, on bool) {
 	m.measuring = on
 	m.ended = mark{at: now, store: f.storeStats(), pendingArea: f.pit.integrate(now)}
 	if on {
-		m.began = m.ended
+		m.began, m.hasBegun = m.ended, true
 		return
 	}
 	m.Stored = nil

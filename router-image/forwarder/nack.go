@@ -1,10 +1,14 @@
 package forwarder
 
-import "ndnlab/router-image/ndn"
+import (
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/store"
+)
 
 // refuse sends an Interest back as a Nack, turning p into it.
 func (f *Forwarder) refuse(face int, p *ndn.Packet, reason ndn.NackReason) {
-	if face == schemeFace {
+	// ndnd would take a Nack for the Interest inside it.
+	if face == schemeFace || f.isForeign(face) {
 		return
 	}
 	h := &p.Header
@@ -14,9 +18,10 @@ func (f *Forwarder) refuse(face int, p *ndn.Packet, reason ndn.NackReason) {
 }
 
 // onNack passes a Nack down once every face that was asked has sent one.
-func (f *Forwarder) onNack(p *ndn.Packet) {
-	e := f.pit.live(f.now, p.Interest.Name)
-	for e != nil && (e.nonce != p.Interest.Nonce || e.leg != p.Header.Leg || e.target != targetOf(&p.Header)) {
+func (f *Forwarder) onNack(face int, stranger bool, p *ndn.Packet) {
+	name, digest := store.SplitDigest(p.Interest.Name)
+	e := f.pit.live(f.now, name)
+	for e != nil && (e.digest() != digest || !e.isRefusedBy(face, stranger, p)) {
 		e = e.next
 	}
 	if e == nil {
@@ -27,8 +32,21 @@ func (f *Forwarder) onNack(p *ndn.Packet) {
 	}
 }
 
+// isRefusedBy reports whether a Nack answers what the entry last sent. A stranger's has no
+// leg or target to tell by.
+func (e *entry) isRefusedBy(face int, stranger bool, p *ndn.Packet) bool {
+	switch {
+	case e.nonce != p.Interest.Nonce:
+		return false
+	case stranger:
+		return e.upstream == face || e.upstream == severalLinks && face >= 0
+	}
+	return !isGuest(e.upstream) && e.leg == p.Header.Leg && e.target == targetOf(&p.Header)
+}
+
 // giveUp drops an entry and tells all who waited at it.
 func (f *Forwarder) giveUp(e *entry, p *ndn.Packet, reason ndn.NackReason) {
+	f.pit.abandoned++
 	f.pit.unlink(f.now, e)
 	for i := range e.waiters {
 		w := &e.waiters[i]

@@ -1,6 +1,7 @@
 package forwarder
 
 import (
+	"slices"
 	"time"
 
 	"ndnlab/router-image/ndn"
@@ -8,12 +9,14 @@ import (
 )
 
 const (
-	// maxPending bounds the PIT, and with it the router's memory.
+	// maxPending bounds the entries of replayed Interests.
 	maxPending = 1 << 17
 	// maxLifetime bounds how long one Interest can hold an entry.
 	maxLifetime = time.Hour
 	// sweepGap keeps a stream of expiries from scanning the table for each one.
 	sweepGap = 20 * time.Millisecond
+	// severalLinks is the upstream of an entry whose links the strategy chose.
+	severalLinks = -1
 )
 
 // entry is one Interest sent upstream, and all who wait for its answer. A name has
@@ -23,8 +26,10 @@ type entry struct {
 	next        *entry // of the same name
 	otherName   *entry // in the same bucket; kept by a name's first entry
 	waiters     []waiter
-	probed      []int // the equal paths that it was sent over to find the fastest
-	routes      int   // the version of the routes that those came from
+	visited     *visited // nil if its Interests are replayed
+	upstream    int      // the face that it was sent by, or severalLinks
+	probed      []int    // the equal paths that it was sent over to find the fastest
+	routes      int      // the version of the routes that those came from
 	expiry      time.Duration
 	sentAt      time.Duration
 	target      int
@@ -37,10 +42,40 @@ type entry struct {
 	private     bool // no other Interest may join
 }
 
+func (e *entry) selects(i *ndn.Interest) bool {
+	return e.canBePrefix == i.CanBePrefix && e.mustBeFresh == i.MustBeFresh
+}
+
+// digest returns the implicit digest that its Data must have, or "".
+func (e *entry) digest() ndn.Component {
+	if e.visited == nil {
+		return ""
+	}
+	return e.visited.digest
+}
+
+func (e *entry) awaits(face int, nonce uint32) bool {
+	return slices.ContainsFunc(e.waiters, func(w waiter) bool { return w.face == face && w.nonce == nonce })
+}
+
+// awaitsShortcut reports whether the entry is a leg of a detour that Data may skip.
+func (e *entry) awaitsShortcut() bool { return e.target != scheme.ToProducer && !e.retrace }
+
+// waiterLike returns the waiter that one answer serves together with w, or nil.
+func (e *entry) waiterLike(w *waiter) *waiter {
+	for i := range e.waiters {
+		if old := &e.waiters[i]; old.face == w.face && old.leg == w.leg && old.target == w.target && old.token == w.token {
+			return old
+		}
+	}
+	return nil
+}
+
 // waiter is a face that is owed an answer.
 type waiter struct {
 	asked  scheme.Asked
 	token  string
+	claim  *claim // nil for a replayed Interest
 	face   int
 	target int
 	nonce  uint32
@@ -54,13 +89,36 @@ type pit struct {
 	byName    buckets
 	free      []*entry
 	count     int
-	prefixes  int // entries with canBePrefix
+	prefixes  map[string]pendingPrefix // the names of entries with canBePrefix, by wire form
 	expired   uint64
+	abandoned uint64 // entries that ended without Data in any other way
 	nextSweep time.Duration
+
+	// What visits hold.
+	visits   int              // entries
+	claimed  int              // bytes
+	accounts map[int]*account // by face
 
 	// The integral of count over time, for its mean.
 	area      float64
 	changedAt time.Duration
+}
+
+type pendingPrefix struct {
+	name    ndn.Name
+	entries int
+}
+
+func newPIT() pit {
+	return pit{nextSweep: Never, prefixes: map[string]pendingPrefix{}, accounts: map[int]*account{}}
+}
+
+func (t *pit) countPrefix(name ndn.Name, change int) {
+	if entries := t.prefixes[name.Wire()].entries + change; entries > 0 {
+		t.prefixes[name.Wire()] = pendingPrefix{name, entries}
+	} else {
+		delete(t.prefixes, name.Wire())
+	}
 }
 
 func (t *pit) integrate(now time.Duration) float64 {
@@ -88,14 +146,19 @@ func (t *pit) live(now time.Duration, name ndn.Name) *entry {
 }
 
 // add puts a new entry after the name's others, of which first is the first.
-func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entry {
+func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest, v *visit) *entry {
 	var e *entry
-	if last := len(t.free) - 1; last >= 0 {
+	switch last := len(t.free) - 1; {
+	case v != nil:
+		e = &entry{name: v.name, visited: &visited{variant: v.variant}}
+		t.visits++
+	case last >= 0:
 		e, t.free = t.free[last], t.free[:last]
-	} else {
-		e = &entry{}
+		e.name = interest.Name
+	default:
+		e = &entry{name: interest.Name}
 	}
-	e.name, e.canBePrefix, e.mustBeFresh = interest.Name, interest.CanBePrefix, interest.MustBeFresh
+	e.canBePrefix, e.mustBeFresh = interest.CanBePrefix, interest.MustBeFresh
 	if first == nil {
 		t.byName.addName(e)
 	} else {
@@ -110,7 +173,7 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entr
 	t.integrate(now)
 	t.count++
 	if e.canBePrefix {
-		t.prefixes++
+		t.countPrefix(e.name, 1)
 	}
 	return e
 }
@@ -119,14 +182,17 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest) *entr
 func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) {
 	e.expiry = max(e.expiry, now+min(lifetime, maxLifetime))
 	t.nextSweep = min(t.nextSweep, e.expiry)
-	for i := range e.waiters {
-		if old := &e.waiters[i]; old.face == w.face && old.leg == w.leg && old.target == w.target {
-			old.nonce, old.token, old.shared = w.nonce, w.token, true
-			old.flags = (old.flags|w.flags)&ndn.Measured | old.flags&w.flags&ndn.Control
-			return
-		}
+	held := e.waiterLike(w)
+	if held != nil {
+		held.nonce, held.shared = w.nonce, true
+		held.flags = (held.flags|w.flags)&ndn.Measured | held.flags&w.flags&ndn.Control
+	} else {
+		e.waiters = append(e.waiters, *w)
+		held = &e.waiters[len(e.waiters)-1]
 	}
-	e.waiters = append(e.waiters, *w)
+	if e.visited != nil {
+		t.charge(e, held, now+lifetime)
+	}
 }
 
 // unlink takes an entry out of the table. It stays readable until it is released.
@@ -135,29 +201,57 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 	t.integrate(now)
 	t.count--
 	if e.canBePrefix {
-		t.prefixes--
+		t.countPrefix(e.name, -1)
+	}
+	if e.visited != nil {
+		t.visits--
+		for i := range e.waiters {
+			t.refund(e.waiters[i].claim)
+		}
 	}
 }
 
 func (t *pit) release(e *entry) {
+	if e.visited != nil {
+		return // reuse would keep its name and waiters in memory
+	}
 	// add, and whoever calls it, set the rest.
 	e.next, e.waiters, e.probed, e.expiry = nil, e.waiters[:0], e.probed[:0], 0
 	t.free = append(t.free, e)
 }
 
-// take unlinks the entries that Data satisfies and appends them to matched.
-func (t *pit) take(now time.Duration, data *ndn.Data, leg uint8, matched []*entry) []*entry {
-	for name, exact := data.Name, true; ; name, exact = name.Parent(), false {
-		for e := t.live(now, name); e != nil; e = e.next {
-			if (exact || e.canBePrefix) && (!e.retrace || e.leg == leg) {
-				t.unlink(now, e)
-				matched = append(matched, e)
-			}
+// match appends the entries that ask for Data, those of its exact name first.
+func (t *pit) match(now time.Duration, data *ndn.Data, matched []*entry) []*entry {
+	var digest ndn.Component
+	for e := t.live(now, data.Name); e != nil; e = e.next {
+		wanted := e.digest()
+		if wanted != "" && digest == "" {
+			digest = data.ImplicitDigest()
 		}
-		if t.prefixes == 0 || name.IsEmpty() {
-			return matched
+		if wanted == "" || wanted == digest {
+			matched = append(matched, e)
 		}
 	}
+	if len(t.prefixes) == 0 {
+		return matched
+	}
+	return t.matchPrefixes(now, data.Name, matched)
+}
+
+// matchPrefixes makes no name of each prefix, as there can be thousands.
+func (t *pit) matchPrefixes(now time.Duration, name ndn.Name, matched []*entry) []*entry {
+	end := 0
+	for c := range name.Components() {
+		if prefix, ok := t.prefixes[name.Wire()[:end]]; ok {
+			for e := t.live(now, prefix.name); e != nil; e = e.next {
+				if e.canBePrefix && e.digest() == "" {
+					matched = append(matched, e)
+				}
+			}
+		}
+		end += len(c)
+	}
+	return matched
 }
 
 // sweep drops every entry that has expired.

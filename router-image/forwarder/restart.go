@@ -12,7 +12,10 @@ func (f *Forwarder) Stop(now time.Duration) {
 	f.now, f.stopped = now, true
 	f.meter.formerStores = f.storeStats()
 	f.store = store.New(0, nil)
-	f.pit = pit{nextSweep: Never, expired: f.pit.expired, area: f.pit.integrate(now), changedAt: now}
+	old := f.pit
+	f.pit = newPIT()
+	f.pit.expired, f.pit.abandoned = old.expired, old.abandoned+uint64(old.count)
+	f.pit.area, f.pit.changedAt = old.integrate(now), now
 	f.seen, f.fastest = seenNonces{}, fastestPaths{}
 	f.timers = agenda.Queue[time.Duration, func()]{}
 }

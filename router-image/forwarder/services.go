@@ -21,7 +21,7 @@ func (s services) After(d time.Duration, fire func()) {
 
 func (s services) Count(counter string) { s.f.meter.count(counter) }
 
-func (s services) Origin(name ndn.Name) int { return s.f.fib.Origin(name) }
+func (s services) Origin(name ndn.Name) int { return s.f.origin(name) }
 
 func (s services) Outdated(data *ndn.Data) bool {
 	return s.f.outdated != nil && s.Origin(data.Name) == s.f.id && s.f.outdated(s.f.now, data)
@@ -77,7 +77,12 @@ func (s services) Fetch(name ndn.Name) {
 			Name: name, Nonce: f.newNonce(), HasNonce: true, Lifetime: f.fetchLifetime, HasLifetime: true,
 		},
 	}
-	f.pend(schemeFace, &scheme.Interest{Name: name, Fetch: true, Target: scheme.ToProducer}, &f.outgoing)
+	var v *visit
+	if !f.isReplayed(schemeFace, &f.outgoing) {
+		v = f.newVisit(schemeFace, &f.outgoing.Interest)
+		name = v.name
+	}
+	f.pend(schemeFace, &scheme.Interest{Name: name, Fetch: true, Target: scheme.ToProducer}, &f.outgoing, v)
 }
 
 func (f *Forwarder) onMessage(face int, p *ndn.Packet) {

@@ -1,6 +1,7 @@
 package forwarder
 
 import (
+	"slices"
 	"time"
 
 	"ndnlab/router-image/nametable"
@@ -27,16 +28,6 @@ const (
 // Strategies lists the strategies, the default first.
 func Strategies() []Strategy { return []Strategy{BestRoute, Flood, Fastest} }
 
-// destination returns the router that an Interest is bound for and whether a route
-// leads there.
-func (f *Forwarder) destination(in *scheme.Interest) (router int, reachable bool) {
-	router = in.Target
-	if router == scheme.ToProducer {
-		router = f.fib.Origin(in.Name)
-	}
-	return router, router == f.id || f.nextFace(router) != netmap.None
-}
-
 // nextFace also takes numbers that name no router, as they may come from the wire.
 func (f *Forwarder) nextFace(router int) int {
 	if router < 0 || router >= len(f.net.Routers) {
@@ -51,18 +42,20 @@ func followsStrategy(p *ndn.Packet) bool { return !p.Header.Flags.Has(ndn.Steere
 
 func (f *Forwarder) floods(p *ndn.Packet) bool { return f.strategy == Flood && followsStrategy(p) }
 
-// forward sends an entry's Interest on toward a router.
-func (f *Forwarder) forward(e *entry, router, from int, p *ndn.Packet) {
-	e.unanswered = 1
+// forward sends an entry's Interest on its way.
+func (f *Forwarder) forward(e *entry, to way, from int, p *ndn.Packet) {
+	e.unanswered, e.upstream = 1, to.face
 	switch {
-	case router == f.id:
-		f.send(ProducerFace, p)
+	case to.router == f.id:
+		f.send(to.face, p)
 	case f.floods(p):
+		e.upstream = severalLinks
 		f.flood(e, from, p)
 	case f.strategy == Fastest && followsStrategy(p):
-		f.forwardFastest(e, router, p)
+		e.upstream = severalLinks
+		f.forwardFastest(e, to.router, p)
 	default:
-		f.send(f.nextFace(router), p)
+		f.send(to.face, p)
 	}
 }
 
@@ -89,7 +82,7 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 		f.fastest = fastestPaths{version: version}
 	}
 	// A retry tries all paths again, as the chosen one may be what failed.
-	if face, known := f.fastest.get(e.name); known && !p.Header.Flags.Has(ndn.Retry) {
+	if face, known := f.fastest.get(e.name); known && !p.Header.Flags.Has(ndn.Retry) && f.leadsTo(router, face, e) {
 		f.send(face, p)
 		return
 	}
@@ -104,9 +97,24 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 	}
 }
 
+// leadsTo checks a remembered face. Only in a replay do the chunks of a file share one origin.
+func (f *Forwarder) leadsTo(router, face int, e *entry) bool {
+	if e.visited == nil && !f.addedRoutes {
+		return true
+	}
+	f.equalFaces = f.net.Toward(router).AppendEqualCost(f.equalFaces[:0], f.id)
+	return slices.Contains(f.equalFaces, face)
+}
+
 // isDownstream reports whether a face leads further from the Interest's producer.
-func (f *Forwarder) isDownstream(face int, p *ndn.Packet) bool {
-	origin := f.fib.Origin(p.Interest.Name)
+func (f *Forwarder) isDownstream(face int, p *ndn.Packet, v *visit) bool {
+	origin := f.origin(p.Interest.Name)
+	for _, hint := range v.hintsOf(&p.Interest) {
+		if f.sourcesOf(hint) != nil {
+			origin = f.origin(hint)
+			break
+		}
+	}
 	if face < 0 || origin == netmap.None {
 		return false
 	}
@@ -126,14 +134,14 @@ func (p *fastestPaths) get(chunk ndn.Name) (int, bool) {
 	if p.byFile == nil {
 		return 0, false
 	}
-	return p.byFile.Get(chunk.Parent())
+	return p.byFile.Get(scheme.Abridged(chunk.Parent()))
 }
 
 func (p *fastestPaths) won(chunk ndn.Name, face int) {
 	if p.byFile == nil {
 		p.byFile = nametable.NewRecent[int](rememberedFiles)
 	}
-	p.byFile.Put(chunk.Parent(), face)
+	p.byFile.Put(scheme.Abridged(chunk.Parent()), face)
 }
 
 // seenNonces stops a flood from coming round again after its entry has gone. It holds

@@ -55,6 +55,8 @@ func (a *accessLinks) take() *accessPacket {
 func (n *Node) settle() {
 	for n.access.next() <= n.now {
 		switch p := n.access.take(); {
+		case p.toRouter && n.foreign != nil:
+			n.toForeign(p.face, &p.packet)
 		case p.toRouter:
 			n.forwarder.Receive(n.now, p.face, &p.packet)
 		case p.face == forwarder.ConsumerFace:
@@ -69,11 +71,11 @@ func (n *Node) uplink(face int) app.Uplink {
 	return func(p *ndn.Packet) { n.access.put(n.now, face, true, p) }
 }
 
-// routerOutput sorts the forwarder's packets onto the access links and the real ones.
+// routerOutput sorts the forwarder's packets onto the access links and the other faces.
 type routerOutput Node
 
 func (n *routerOutput) Send(face int, p *ndn.Packet) {
-	if face >= 0 {
+	if face != forwarder.ConsumerFace && face != forwarder.ProducerFace {
 		n.out.Send(face, p)
 	} else {
 		n.access.put(n.now, face, false, p)

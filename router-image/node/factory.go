@@ -26,6 +26,7 @@ type Factory struct {
 	fib      *forwarder.FIB
 	schemes  []scheme.Maker // by router
 	policies []policy       // by router
+	untraced bool           // some router is foreign
 }
 
 type policy struct {
@@ -42,12 +43,15 @@ func Prepare(c *Config) (*Factory, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Factory{config: c, net: net, fib: &forwarder.FIB{}}
+	f := &Factory{config: c, net: net, fib: &forwarder.FIB{}, untraced: c.HasForeign()}
 	for producer, router := range net.Producers {
 		f.fib.Add(app.Prefix(producer), router)
 	}
 	prepared := map[string]scheme.Maker{}
 	for _, caching := range c.Caching {
+		if caching.IsForeign() {
+			caching = idleCaching
+		}
 		key := caching.Scheme.String()
 		if prepared[key] == nil {
 			if prepared[key], err = f.prepareScheme(caching.Scheme); err != nil {
@@ -103,15 +107,23 @@ func (f *Factory) Node(index int, out Output) *Node {
 		index: index, net: f.net, events: c.Events, out: out,
 		access: accessLinks{delay: c.AccessDelay}, journal: newJournal(c, index), profiler: newProfiler(c.Profiling),
 	}
+	n.journal.start.Untraced = f.untraced
+	if c.Caching[index].IsForeign() {
+		n.foreign, n.journal.start.Policy = &nodelog.Router{}, idleCaching.Policy.String()
+	}
 	policyRand := seeded.Stream(c.Seed, "policy", index)
 	var outdated func(time.Duration, *ndn.Data) bool
 	if slices.Contains(f.net.Producers, index) {
 		n.producer = app.NewProducer(index, c.Catalog, n.uplink(forwarder.ProducerFace))
+		if f.untraced {
+			n.producer.MarkData()
+		}
 		outdated = n.producer.Outdated
 	}
 	n.forwarder = forwarder.New(forwarder.Config{
 		ID: index, Seed: c.Seed, Net: f.net, FIB: f.fib, Strategy: c.Forwarding,
 		Scheme: f.schemes[index], FetchLifetime: c.Patience.Lifetime(), Outdated: outdated,
+		Foreign: f.foreignPeers(f.net.Faces(index)),
 		Policy: func() store.Policy {
 			return f.policies[index].definition.New(store.PolicyConfig{
 				Capacity: router.CacheSize, Params: f.policies[index].params,
@@ -124,7 +136,7 @@ func (f *Factory) Node(index int, out Output) *Node {
 	}
 	if router.Consumer {
 		n.consumer = app.NewConsumer(app.ConsumerConfig{
-			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests,
+			Catalog: c.Catalog, Patience: c.Patience, LogRequests: c.LogRequests, Untraced: f.untraced,
 			Nonces: seeded.Stream(c.Seed, "consumer nonces", index), Hook: n.forwarder.ConsumerHook(),
 			HopsTo: func(producer int) int { return f.net.Original(f.net.Producers[producer]).Hops(index) + 2 },
 		}, n.uplink(forwarder.ConsumerFace))

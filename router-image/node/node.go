@@ -14,7 +14,8 @@ import (
 // Never is what NextWake returns when no timer is set.
 const Never = forwarder.Never
 
-// Output takes the packets that a node sends over its links. A packet is valid only
+// Output takes the packets that a node sends over its links and to its guests, or at a
+// foreign router those of its ConsumerFace and ProducerFace. A packet is valid only
 // during the call, which must neither change it nor call the node.
 type Output = forwarder.Output
 
@@ -25,8 +26,9 @@ type Node struct {
 	net       *netmap.Map
 	events    []timeline.Event // still to come
 	forwarder *forwarder.Forwarder
-	consumer  *app.Consumer // nil if there is none
-	producer  *app.Producer // nil if there is none
+	consumer  *app.Consumer   // nil if there is none
+	producer  *app.Producer   // nil if there is none
+	foreign   *nodelog.Router // the counts of a foreign router's node; nil at ours
 	out       Output
 	now       time.Duration
 	access    accessLinks
@@ -34,10 +36,14 @@ type Node struct {
 	profiler  profiler
 }
 
-// Receive handles a packet from a link. It may change the packet.
+// Receive handles a packet from one of the faces of Output. It may change the packet.
 func (n *Node) Receive(now time.Duration, face int, p *ndn.Packet) {
 	n.advance(now)
-	n.forwarder.Receive(now, face, p)
+	if n.foreign != nil {
+		n.fromForeign(face, p)
+	} else {
+		n.forwarder.Receive(now, face, p)
+	}
 	n.settle()
 }
 
@@ -132,6 +138,9 @@ func (n *Node) Log(now time.Duration) *nodelog.Log {
 	log := n.journal.log()
 	log.End.At, log.End.Estimates = now, n.profiler.estimates()
 	n.forwarder.Report(&log.End)
+	if n.foreign != nil {
+		log.End.Router = *n.foreign
+	}
 	if n.consumer != nil {
 		n.consumer.Report(log)
 	}

@@ -22,3 +22,17 @@ type Untraced struct {
 	FromCache    uint64 `json:"from_cache"`
 	FromProducer uint64 `json:"from_producer"`
 }
+
+// Unknown is the Source and the Hops of every Request in a log with Start.Untraced.
+const Unknown = -1
+
+// untracedLine is the line of such a request. Its fields hide those of the Request, and
+// being nil are left out.
+type untracedLine struct {
+	Request struct {
+		*Request
+		Source     *int  `json:"source,omitempty"`
+		Hops       *int  `json:"hops,omitempty"`
+		Aggregated *bool `json:"aggregated,omitempty"`
+	} `json:"request"`
+}

@@ -36,7 +36,13 @@ func (l *Log) Write(w io.Writer) error {
 		put(line{Sample: &l.Samples[i]})
 	}
 	for i := range l.Requests {
-		put(line{Request: &l.Requests[i]})
+		if !l.Start.Untraced {
+			put(line{Request: &l.Requests[i]})
+		} else if err == nil {
+			var record untracedLine
+			record.Request.Request = &l.Requests[i]
+			err = encoder.Encode(record)
+		}
 	}
 	put(line{End: &l.End})
 	if err != nil {
@@ -69,6 +75,9 @@ func Read(r io.Reader) (*Log, error) {
 		case record.Event != nil:
 			log.Events = append(log.Events, *record.Event)
 		case record.Request != nil:
+			if log.Start.Untraced {
+				record.Request.Source, record.Request.Hops = Unknown, Unknown
+			}
 			log.Requests = append(log.Requests, *record.Request)
 		case record.End != nil:
 			log.End = *record.End

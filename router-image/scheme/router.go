@@ -46,7 +46,8 @@ type Transport interface {
 
 // Producers tells what a router knows of where contents come from.
 type Producers interface {
-	// Origin returns the router of a name's producer, or netmap.None.
+	// Origin returns the router of a name's producer, or netmap.None. For a prefix that
+	// applications have registered it is the nearest such router, and may change.
 	Origin(name ndn.Name) int
 	// Outdated asks this router's own producer whether it has a newer version of a
 	// chunk. It is false for the chunks of any other producer.

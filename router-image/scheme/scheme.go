@@ -36,7 +36,7 @@ type JoinHook interface {
 }
 
 // ServeHook sees each Data that starts its way here: from the store, or from the
-// router's own producer, for which the router speaks. It may set the Data's fields.
+// router's own producer or a guest, for which the router speaks. It may set the Data's fields.
 type ServeHook interface {
 	OnServe(r *Reply)
 }
@@ -69,10 +69,11 @@ const ToProducer = -1
 
 // Interest is an Interest at this router.
 type Interest struct {
+	// Name is any name at all if an application asks. An implicit digest is left off.
 	Name ndn.Name
 	// Hops counts the links from the consumer: 1 at the consumer's own router.
 	Hops int
-	// Local is set if it comes from this router's own consumer.
+	// Local is set if it comes from this router's own consumer, or from a guest.
 	Local bool
 	// Retry is set on a consumer's second or later try.
 	Retry bool
@@ -128,6 +129,9 @@ type Delivery struct {
 	// is then the first of those Interests.
 	Wanted bool
 	Asked  Asked
+	// AskedHash is the hash of that Interest's name. It differs from the Data's only if an
+	// application asked by prefix.
+	AskedHash uint64
 	// Fields travel on with the Data, and may be changed.
 	Fields ndn.Fields
 }

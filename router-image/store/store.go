@@ -4,6 +4,7 @@ package store
 import (
 	"fmt"
 	"iter"
+	"math"
 	"time"
 
 	"ndnlab/router-image/ndn"
@@ -15,7 +16,8 @@ type Store struct {
 	policy   Policy
 	observer MissObserver
 	index    index
-	entries  []entry // by slot
+	ordered  *ordered // nil until an Interest asks by prefix, which a replayed one never does
+	entries  []entry  // by slot
 	free     []Slot
 	stats    Stats
 }
@@ -52,7 +54,8 @@ func (s *Store) Lookup(now time.Duration, interest *ndn.Interest) *ndn.Data {
 	slot := s.match(now, interest)
 	if slot == NoSlot {
 		if s.observer != nil {
-			s.observer.Miss(now, interest.Name.Hash())
+			name, _ := SplitDigest(interest.Name)
+			s.observer.Miss(now, name.Hash())
 		}
 		return nil
 	}
@@ -66,16 +69,23 @@ func (s *Store) CouldAnswer(now time.Duration, interest *ndn.Interest) bool {
 }
 
 func (s *Store) match(now time.Duration, interest *ndn.Interest) Slot {
-	usable := func(slot Slot) bool { return !interest.MustBeFresh || now < s.entries[slot].staleAt }
-	if slot, ok := s.find(interest.Name); ok && usable(slot) {
+	freshAt := time.Duration(math.MinInt64)
+	if interest.MustBeFresh {
+		freshAt = now
+	}
+	if slot, ok := s.find(interest.Name); ok && s.entries[slot].staleAt > freshAt {
 		return slot
 	}
-	if interest.CanBePrefix {
-		// Replayed traffic asks by exact name, so prefixes get no index of their own.
-		for slot, e := range s.entries {
-			if e.data != nil && e.data.Name.HasPrefix(interest.Name) && usable(Slot(slot)) {
-				return Slot(slot)
-			}
+	if name, digest := SplitDigest(interest.Name); digest != "" {
+		if slot, ok := s.find(name); ok && s.entries[slot].staleAt > freshAt && s.entries[slot].data.ImplicitDigest() == digest {
+			return slot
+		}
+	} else if interest.CanBePrefix {
+		if s.ordered == nil {
+			s.ordered = newOrdered(s)
+		}
+		if slot := s.ordered.first(s.ordered.root, name.Wire(), freshAt); slot != NoSlot && s.entries[slot].data.Name.HasPrefix(name) {
+			return slot
 		}
 	}
 	return NoSlot
@@ -114,6 +124,10 @@ func (s *Store) Insert(now time.Duration, data *ndn.Data) bool {
 	fresh := entry{data, now + min(data.Freshness, longestFreshness)}
 	if slot, ok := s.find(data.Name); ok {
 		s.entries[slot] = fresh
+		if s.ordered != nil {
+			s.ordered.remove(slot)
+			s.ordered.add(slot)
+		}
 		return true
 	}
 	slot := s.takeSlot()
@@ -128,6 +142,9 @@ func (s *Store) Insert(now time.Duration, data *ndn.Data) bool {
 		s.stats.Replacements++
 	}
 	s.index.add(uint32(data.Name.Hash()), slot)
+	if s.ordered != nil {
+		s.ordered.add(slot)
+	}
 	if s.Len() > s.capacity {
 		panic(fmt.Sprintf("store: policy %T named no victim although the store is full", s.policy))
 	}
@@ -178,5 +195,8 @@ func (s *Store) releaseSlot(slot Slot) {
 
 func (s *Store) drop(slot Slot) {
 	s.index.remove(slot)
+	if s.ordered != nil {
+		s.ordered.remove(slot)
+	}
 	s.releaseSlot(slot)
 }

@@ -1,0 +1,114 @@
+package forwarder
+
+import (
+	"math"
+
+	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/scheme"
+)
+
+// pend makes the face wait for the Data, and forwards the Interest unless one that went
+// the same way is still young. It reports whether the Interest joined such a one. v is nil
+// for a replayed Interest.
+func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit) (joined bool) {
+	h := &p.Header
+	var w waiter
+	w.face, w.nonce, w.token = face, p.Interest.Nonce, h.PitToken
+	w.leg, w.target, w.flags = h.Leg, targetOf(h), h.Flags&accountingFlags
+	f.arrive(in)
+	w.asked.Hops, w.asked.Fields, w.asked.Arrived = in.Hops, in.Fields, in.Arrived
+	to := f.chooseWay(face, in, p, v)
+	if to.face == netmap.None || h.Leg == math.MaxUint8 {
+		f.turnAway(face, p, v)
+		return false
+	}
+
+	// Two floods that joined each other could each cut the other off from the Data.
+	private := f.strategy == Flood && !in.Fetch && !in.Local
+	leg := h.Leg
+	if in.Target != w.target {
+		leg++
+	}
+	lifetime := p.Interest.EffectiveLifetime()
+	if v != nil {
+		v.face, lifetime = to.face, min(lifetime, maxVisitLifetime)
+	}
+	mayJoin := !in.Solo && !private
+	first, e := f.joinable(in, &p.Interest, v, leg, mayJoin)
+	full := e == nil && f.pit.count-f.pit.visits >= maxPending
+	if v != nil {
+		if full = false; e == nil || e.waiterLike(&w) == nil {
+			ok, evicted := f.pit.makeRoom(f.now, face, in.Name)
+			if full = !ok; evicted > 0 {
+				f.meter.PITFull += evicted
+				first, e = f.joinable(in, &p.Interest, v, leg, mayJoin)
+			}
+		}
+	}
+	switch {
+	case full:
+		f.meter.PITFull++
+		f.refuse(face, p, ndn.NackCongestion)
+		return false
+	case e == nil:
+		e = f.pit.add(f.now, first, &p.Interest, v)
+		e.target, e.leg, e.retrace, e.private = in.Target, leg, in.Retrace, private
+	case v == nil:
+		joined = f.now-e.sentAt < lifetime/2
+	default:
+		joined = f.covers(e, face, p, lifetime)
+	}
+	f.pit.wait(e, &w, f.now, lifetime)
+	if !joined {
+		e.sentAt, e.nonce = f.now, p.Interest.Nonce
+		if v != nil {
+			e.visited.upstreamExpiry = max(e.visited.upstreamExpiry, f.now+lifetime)
+		}
+		applyEdits(h, in, e.leg)
+		f.forward(e, to, face, p)
+	}
+	return joined
+}
+
+// turnAway drops an Interest that has no way on, and counts why.
+func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *visit) {
+	switch {
+	case v == nil || !v.localOnly || f.sourcesOf(p.Interest.Name) == nil:
+		f.meter.NoRoute++
+	case v.scope == anywhere:
+		f.meter.OverHopLimit++
+		return
+	default:
+		f.meter.outOfScope++
+	}
+	f.refuse(face, p, ndn.NackNoRoute)
+}
+
+// joinable returns a name's first entry, and one to wait at or nil. Joining only the same
+// target on the same or a later leg means that no Interest can end up waiting for itself,
+// however it is steered.
+func (f *Forwarder) joinable(in *scheme.Interest, interest *ndn.Interest, v *visit, leg uint8, mayJoin bool) (first, e *entry) {
+	first = f.pit.live(f.now, in.Name)
+	for e = first; e != nil && mayJoin; e = e.next {
+		if e.target == in.Target && e.leg >= leg && !e.private && e.retrace == in.Retrace && e.selects(interest) &&
+			(v == nil) == (e.visited == nil) && (v == nil || v.variant == e.visited.variant) {
+			return first, e
+		}
+	}
+	return first, nil
+}
+
+// applyEdits makes the header of the Interest as it leaves.
+func applyEdits(h *ndn.Header, in *scheme.Interest, leg uint8) {
+	hops, flags := h.Hops, h.Flags&(accountingFlags|ndn.Retry)
+	*h = ndn.Header{}
+	h.Fields, h.Hops, h.Leg, h.Flags = in.Fields, hops, leg, flags
+	setTarget(h, in.Target)
+	if in.Solo {
+		h.Flags |= ndn.Solo
+	}
+	if in.Retrace {
+		h.Flags |= ndn.Retrace
+	}
+}
