@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -79,10 +81,37 @@ type routerStatus struct {
 type routerFigures struct {
 	Scheme    string `json:"scheme"`
 	CacheSize int    `json:"cache_size"`
-	Stored    int    `json:"stored"`
-	Pending   int    `json:"pending"`
 	Requests  uint64 `json:"requests"`
-	Served    uint64 `json:"served"`
+	// Dropped is by reason.
+	Dropped map[string]uint64 `json:"dropped"`
+	// These are missing for an ndnd in a replay, which asking would disturb.
+	Stored  *int    `json:"stored,omitempty"`
+	Pending *int    `json:"pending,omitempty"`
+	Served  *uint64 `json:"served,omitempty"`
+}
+
+func newRouterFigures(r lab.Reading) *routerFigures {
+	f := &routerFigures{Scheme: r.Scheme, CacheSize: r.CacheSize, Requests: r.Counters.Requests, Dropped: map[string]uint64{}}
+	maps.Copy(f.Dropped, r.Dropped)
+	if !r.Unread {
+		f.Stored, f.Pending, f.Served = &r.Stored, &r.Pending, &r.Counters.Served
+	}
+	return f
+}
+
+func (f *routerFigures) droppedText() string {
+	var parts []string
+	for _, reason := range slices.Sorted(maps.Keys(f.Dropped)) {
+		parts = append(parts, fmt.Sprint(f.Dropped[reason], " ", reason))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func countText[T int | uint64](n *T) string {
+	if n == nil {
+		return "-"
+	}
+	return fmt.Sprint(*n)
 }
 
 // linkStatus is one direction of a link.
@@ -193,7 +222,7 @@ func newLabStatus(live *lab.Live, readings []lab.Reading) *labStatus {
 		if r.Err != nil {
 			router.State, router.Fate = "lost", r.Err.Error()
 		} else {
-			router.routerFigures = &routerFigures{r.Scheme, r.CacheSize, r.Stored, r.Pending, r.Counters.Requests, r.Counters.Served}
+			router.routerFigures = newRouterFigures(r)
 		}
 		s.Routers = append(s.Routers, router)
 		for _, face := range faces[i] {
@@ -237,20 +266,19 @@ func (s *labStatus) write(table io.Writer) {
 		if r.routerFigures == nil {
 			fmt.Fprintf(table, "%s\t%s\t-\t-\t-\t-\t-\n", r.Name, r.State)
 		} else {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%d/%d\t%d\t%d\t%d\n", r.Name, r.State, r.Scheme, r.Stored, r.CacheSize, r.Pending, r.Requests, r.Served)
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s/%d\t%s\t%d\t%s\n", r.Name, r.State, r.Scheme, countText(r.Stored), r.CacheSize, countText(r.Pending), r.Requests, countText(r.Served))
 		}
 	}
-	count := func(n *uint64) string {
-		if n == nil {
-			return "-"
+	for _, r := range s.Routers {
+		if r.routerFigures != nil && len(r.Dropped) > 0 {
+			fmt.Fprintf(table, "%s dropped: %s\n", r.Name, r.droppedText())
 		}
-		return fmt.Sprint(*n)
 	}
 	fmt.Fprintln(table, "\nfrom\tto\tstate\tdelay\tjitter\trate\tloss\tsent\treceived\tdevice\taddress")
 	for _, l := range s.Links {
 		p := l.Profile
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", l.From, l.To, l.State, p.Delay, p.Jitter, rateText(p.Rate), lossText(p.Loss),
-			count(l.Sent), count(l.Received), l.Device, l.Address)
+			countText(l.Sent), countText(l.Received), l.Device, l.Address)
 	}
 	for _, r := range s.Routers {
 		if r.Fate != "" {

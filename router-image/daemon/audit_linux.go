@@ -114,12 +114,7 @@ func (a *audit) report() *nodelog.Host {
 
 func (a *audit) socketDrops() (drops uint64) {
 	for _, f := range a.faces {
-		var info [unix.SK_MEMINFO_VARS]uint32
-		size := uint32(unsafe.Sizeof(info))
-		// Kernels before 4.12 refuse. The links' counts still give a drop away.
-		_, _, _ = unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(f.socket.receiver()), unix.SOL_SOCKET, unix.SO_MEMINFO,
-			uintptr(unsafe.Pointer(&info)), uintptr(unsafe.Pointer(&size)), 0)
-		drops += uint64(info[unix.SK_MEMINFO_DROPS])
+		drops += f.socket.drops()
 	}
 	return drops
 }

@@ -62,7 +62,7 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		d.awaited = true
 		return nil
 	case control.Quiesce:
-		r.endedAt, r.events = r.tick(), nil
+		r.endedAt, r.events, r.quiet = r.tick(), nil, true
 		r.node.Quiesce(r.endedAt)
 		r.audit.quiesce()
 	case control.Collect:
@@ -81,15 +81,12 @@ func (d *daemon) connect(payload []byte) error {
 	}
 	d.index = wiring.Index
 	for _, spec := range wiring.Faces {
-		s, err := openSocket(spec.Local, spec.Peer)
+		s, err := d.openWatched(spec.Local, spec.Peer)
 		if err != nil {
 			return fmt.Errorf("link %d: %w", spec.Link, err)
 		}
 		d.faces = append(d.faces, &face{Face: spec, socket: s})
 		d.wired = append(d.wired, spec.Impair)
-		if err := d.waiter.watch(s.receiver()); err != nil {
-			return err
-		}
 	}
 	return nil
 }
@@ -113,6 +110,10 @@ func (d *daemon) stop() error {
 	if d.run != nil {
 		if d.stay != nil {
 			d.stay.before = d.counters()
+			d.runDrops(d.stay.dropped)
+		}
+		if d.run.stock != nil {
+			d.run.stock.stop()
 		}
 		d.run = nil
 		for _, f := range d.faces {
@@ -134,10 +135,10 @@ func (d *daemon) prepare(payload []byte) error {
 	if err := json.Unmarshal(payload, &config); err != nil {
 		return fmt.Errorf("reading the configuration: %w", err)
 	}
-	return d.makeNode(&config)
+	return d.makeNode(&config, false)
 }
 
-func (d *daemon) makeNode(config *node.Config) error {
+func (d *daemon) makeNode(config *node.Config, idle bool) error {
 	events := config.Events
 	if d.settled() {
 		if slices.ContainsFunc(events, func(e timeline.Event) bool { return !d.stay.lab.State.Admits(e) }) {
@@ -167,11 +168,22 @@ func (d *daemon) makeNode(config *node.Config) error {
 	if err != nil {
 		return err
 	}
-	d.run = &run{faces: d.faces, audit: audit}
+	d.run = &run{
+		daemon: d, idle: idle, faces: d.faces, audit: audit,
+		strategy: config.Forwarding, produces: slices.Contains(config.Network.Producers, d.index),
+	}
 	d.run.node = factory.Node(d.index, d.run)
 	d.run.events, d.run.start = events, d.run.node.Log(0).Start
 	if d.settled() {
 		d.joinLab(d.run)
+	}
+	if config.Caching[d.index].IsForeign() {
+		d.run.stock = &stock{daemon: d, run: d.run}
+		if err := d.run.stock.follow(); err != nil {
+			d.run.stock.stop()
+			d.run = nil
+			return err
+		}
 	}
 	return nil
 }
@@ -195,6 +207,15 @@ func (d *daemon) query() error {
 	if r := d.run; r != nil {
 		status.Ended = r.node.Ended()
 		status.Busy = status.Busy || r.nextEvent() != node.Never
+		// Only now, since a reply of ndnd's takes room in its store.
+		if r.stock != nil && r.quiet {
+			account, err := r.stock.account()
+			if err != nil {
+				return err
+			}
+			status.Sent += account.Given + account.Emitted
+			status.Received += account.Taken + account.Returned
+		}
 	}
 	return d.send(control.Report, status)
 }
@@ -203,6 +224,11 @@ func (d *daemon) collect(r *run) error {
 	log := r.node.Log(r.endedAt)
 	log.End.Router.Malformed = r.malformed
 	log.End.Host = r.audit.report()
+	if r.stock != nil {
+		if err := r.stock.report(&log.End); err != nil {
+			return err
+		}
+	}
 	for i, f := range d.faces {
 		drops, _, err := f.shaperState()
 		if err != nil {

@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/fragment"
 	"ndnlab/router-image/impair"
+	"ndnlab/router-image/mgmt"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/seeded"
@@ -19,6 +21,10 @@ type face struct {
 	waiting frameQueue
 	heard   bool
 
+	reassembler  fragment.Reassembler
+	counters     mgmt.Counters // since the lab came up
+	relayedBytes uint64        // from a foreign router, in the measured time
+
 	sent, lost, received uint64
 	dropsBefore          uint32 // tbf's count when the run began
 	netemLosses          uint32 // netem's count when it was last added to lost
@@ -28,7 +34,7 @@ func (f *face) reset(seed uint64) (err error) {
 	_, profile := control.Split(f.Impair, f.Netem)
 	f.line = impair.NewLine(profile, seeded.Stream(seed, "link", 2*f.Link+f.Direction))
 	f.dropsBefore, _, err = f.shaperState()
-	f.sent, f.lost, f.received = 0, 0, 0
+	f.sent, f.lost, f.received, f.relayedBytes, f.reassembler = 0, 0, 0, 0, fragment.Reassembler{}
 	return err
 }
 
@@ -42,13 +48,25 @@ func (f *face) set(p impair.Profile) {
 }
 
 func (f *face) enqueue(now time.Duration, p *ndn.Packet) {
+	if due, arrives := f.transit(now); arrives {
+		countSent(&f.counters, p, f.waiting.push(due, p))
+	}
+}
+
+func (f *face) enqueueFrame(now time.Duration, frame []byte) {
+	if due, arrives := f.transit(now); arrives {
+		f.waiting.pushFrame(due, frame)
+	}
+}
+
+func (f *face) transit(now time.Duration) (due time.Duration, arrives bool) {
 	f.sent++
 	// With no rate, a packet's size does not bear on its fate.
-	if due, fate := f.line.Transit(now, 0); fate == impair.Delivered {
-		f.waiting.push(due, p)
-	} else {
+	due, fate := f.line.Transit(now, 0)
+	if fate != impair.Delivered {
 		f.lost++
 	}
+	return due, fate == impair.Delivered
 }
 
 // flush sends the frames whose delay has passed.
@@ -98,11 +116,20 @@ type queuedFrame struct {
 	control bool
 }
 
-func (q *frameQueue) push(due time.Duration, p *ndn.Packet) {
+func (q *frameQueue) push(due time.Duration, p *ndn.Packet) (size int) {
 	start := len(q.bytes)
 	q.bytes = p.AppendWire(q.bytes)
-	q.frames = append(q.frames, queuedFrame{due, len(q.bytes) - start, p.Header.Flags.Has(ndn.Control)})
+	size = len(q.bytes) - start
+	q.frames = append(q.frames, queuedFrame{due, size, p.Header.Flags.Has(ndn.Control)})
+	return size
 }
+
+func (q *frameQueue) pushFrame(due time.Duration, frame []byte) {
+	q.bytes = append(q.bytes, frame...)
+	q.frames = append(q.frames, queuedFrame{due: due, size: len(frame)})
+}
+
+func (q *frameQueue) size() int { return len(q.bytes) - q.offset }
 
 func (q *frameQueue) due() time.Duration {
 	if q.head == len(q.frames) {

@@ -3,6 +3,7 @@ package daemon
 import (
 	"errors"
 	"io"
+	"net/netip"
 	"os"
 	"runtime"
 	"slices"
@@ -12,6 +13,7 @@ import (
 
 	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/impair"
+	"ndnlab/router-image/node"
 )
 
 // Heartbeats are spread evenly over a period that grows with the lab, so that together they
@@ -29,7 +31,8 @@ type daemon struct {
 	owner    *session      // the one that conducts runs; nil in an idle lab
 	out      io.Writer     // the one to answer
 	stay     *stay         // nil if the daemon ends with its only session
-	polls    []unix.PollFd // of the turn in hand: the sessions, any listener, the faces
+	polls    []unix.PollFd // of the turn in hand: the sessions, any listener, the faces, the others
+	others   []source      // of that turn
 
 	waiter *waiter
 	index  int
@@ -41,6 +44,12 @@ type daemon struct {
 	run                  *run // nil between runs
 	awaited              bool // an Await has not been answered yet
 	nextBeat, beatPeriod time.Duration
+}
+
+// source is a descriptor that comes and goes: a guest's, or a foreign router's.
+type source interface {
+	poll() unix.PollFd
+	attend(d *daemon) error
 }
 
 func serve(in, out *os.File) error {
@@ -64,6 +73,9 @@ func (d *daemon) loop(source int) error {
 	}
 	d.waiter, d.inbox = w, newInbox()
 	defer func() {
+		if d.run != nil && d.run.stock != nil {
+			d.run.stock.stop()
+		}
 		for _, f := range d.faces {
 			f.socket.close()
 		}
@@ -89,7 +101,7 @@ func (d *daemon) turn() error {
 		case r.now() < 0:
 			polls, deadline = polls[:controls], r.epoch
 		default:
-			deadline = r.epoch.Add(min(r.nextEvent(), r.nextChange(), d.nextBeat))
+			deadline = d.deadline(r)
 		}
 	}
 	if err := d.waiter.wait(polls, deadline); err != nil {
@@ -99,19 +111,56 @@ func (d *daemon) turn() error {
 		d.followTimeline(r)
 	}
 	for i, p := range polls[controls:] {
-		if p.Revents != 0 {
-			if err := d.receive(i); err != nil {
-				return err
-			}
+		var err error
+		switch {
+		case p.Revents == 0:
+		case i < len(d.faces):
+			err = d.receive(i)
+		default:
+			err = d.others[i-len(d.faces)].attend(d)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	if err := d.serveClients(polls[:controls]); err != nil {
 		return err
 	}
+	if d.settled() {
+		if err := d.serveGuests(); err != nil {
+			return err
+		}
+	}
 	if r := d.run; r != nil && r.started && r.now() >= 0 {
 		return d.advance(r)
 	}
 	return nil
+}
+
+// deadline returns when a run under way next has work, or zero if only a packet or a
+// command can give it any.
+func (d *daemon) deadline(r *run) time.Time {
+	next := min(r.nextEvent(), r.nextChange(), d.nextBeat)
+	if r.idle {
+		next = min(next, d.nextSharing(r))
+	}
+	if next == node.Never {
+		return time.Time{}
+	}
+	return r.epoch.Add(next)
+}
+
+// openWatched opens a socket whose frames end the daemon's wait.
+func (d *daemon) openWatched(local, peer netip.AddrPort) (*socket, error) {
+	s, err := openSocket(local, peer)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.waiter.watch(s.receiver()); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
 }
 
 func (d *daemon) receive(index int) error {
@@ -135,6 +184,11 @@ func (d *daemon) advance(r *run) error {
 	if err := r.advance(); err != nil {
 		return err
 	}
+	if r.stock != nil {
+		if err := r.stock.follow(); err != nil {
+			return err
+		}
+	}
 	now := r.now()
 	r.audit.sending(now)
 	for _, f := range d.faces {
@@ -148,6 +202,11 @@ func (d *daemon) advance(r *run) error {
 	}
 	if now >= d.nextBeat {
 		d.nextBeat = now + d.beatPeriod
+		if r.stock != nil && r.stock.process != nil {
+			if err := r.stock.process.Err(); err != nil {
+				return err
+			}
+		}
 		if d.owner != nil && len(d.owner.output) == 0 {
 			d.out = d.owner
 			return d.send(control.Heartbeat, control.Status{Ended: r.node.Ended(), GaveUp: r.audit.review(r, now)})
@@ -167,7 +226,19 @@ func (d *daemon) listPolls() (controls int) {
 	}
 	controls = len(d.polls)
 	for _, f := range d.faces {
-		d.polls = append(d.polls, unix.PollFd{Fd: int32(f.socket.receiver()), Events: unix.POLLIN})
+		d.polls = append(d.polls, f.socket.poll())
+	}
+	d.others = d.others[:0]
+	if d.stay != nil {
+		for _, g := range d.stay.guests.all {
+			d.others = append(d.others, g)
+		}
+	}
+	if d.run != nil && d.run.stock != nil {
+		d.others = d.run.stock.appendSources(d.others)
+	}
+	for _, other := range d.others {
+		d.polls = append(d.polls, other.poll())
 	}
 	return controls
 }
@@ -182,6 +253,8 @@ func (d *daemon) serveClients(polls []unix.PollFd) error {
 			return err
 		} else if err != nil {
 			d.hangUp(s)
+		} else if s.attached {
+			d.sessions = slices.Delete(d.sessions, i, i+1)
 		}
 	}
 	if knocked {

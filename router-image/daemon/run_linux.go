@@ -3,7 +3,9 @@ package daemon
 import (
 	"time"
 
+	"ndnlab/router-image/announce"
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"
@@ -13,8 +15,14 @@ import (
 // stepsPerTurn keeps a node that has fallen behind its schedule reading its sockets.
 const stepsPerTurn = batchSize / 2
 
+// maxIdleBacklog bounds the bytes that applications can have waiting out a link's delay.
+const maxIdleBacklog = 4 << 20
+
 // run is a node with its schedule and its clock.
 type run struct {
+	daemon  *daemon
+	idle    bool   // between the replays of a lab that stays
+	stock   *stock // forwards in the node's place, if the router is foreign
 	node    *node.Node
 	faces   []*face
 	decoder ndn.Decoder
@@ -23,10 +31,13 @@ type run struct {
 	epoch   time.Time
 	started bool
 	serial  bool
+	quiet   bool          // it has been quiesced
 	current time.Duration // the time of the event in hand
 	endedAt time.Duration // when it was quiesced; draining is no part of a run's length
 
 	start    nodelog.Start
+	strategy forwarder.Strategy
+	produces bool
 	events   []timeline.Event // those still to come
 	unusable []int            // the links that the events so far have routes avoid
 
@@ -51,17 +62,46 @@ func (r *run) tick() time.Duration {
 }
 
 // Send takes a packet from the node.
-func (r *run) Send(face int, p *ndn.Packet) { r.faces[face].enqueue(r.current, p) }
+func (r *run) Send(face int, p *ndn.Packet) {
+	switch d := r.daemon; {
+	case r.stock != nil:
+		r.stock.givePacket(face, p)
+	case face < 0:
+		if g := d.stay.guests.find(func(g *guest) bool { return g.face == face }); g != nil {
+			d.toGuest(g, p)
+		}
+	case r.idle && r.faces[face].waiting.size() > maxIdleBacklog:
+		d.stay.drop(droppedAtLink)
+	default:
+		r.faces[face].enqueue(r.current, p)
+	}
+}
 
 // receive hands a frame to the node, and reports whether it was coordination.
 func (r *run) receive(now time.Duration, face int, frame []byte) (isControl bool) {
-	r.faces[face].received++
+	f := r.faces[face]
+	f.received++
+	if r.idle && announce.IsFrame(frame) {
+		if stay := r.daemon.stay; stay.flooder.Receive(stay.now(), face, frame) != nil {
+			r.malformed++
+		}
+		return true
+	}
+	if r.stock != nil {
+		r.stock.give(face, frame)
+		return false
+	}
+	f.counters.InBytes += uint64(len(frame))
 	if err := r.decoder.Decode(frame, &r.packet); err != nil {
 		r.malformed++
 		return false
 	}
-	isControl = r.packet.Header.Flags.Has(ndn.Control)
 	r.current = max(r.current, now)
+	if r.packet.Kind == ndn.KindFragment && !f.reassembler.Add(r.current, &r.decoder, &r.packet) {
+		return false
+	}
+	countReceived(&f.counters, &r.packet)
+	isControl = r.packet.Header.Flags.Has(ndn.Control)
 	r.node.Receive(r.current, face, &r.packet)
 	return isControl
 }
@@ -120,7 +160,9 @@ func (r *run) advance() error {
 			break
 		}
 		if r.step.Action != control.Issue {
-			r.node.Measure(now, r.step.Action == control.BeginMeasuring)
+			if err := r.measure(now, r.step.Action == control.BeginMeasuring); err != nil {
+				return err
+			}
 		} else if !r.audit.host.GaveUp {
 			request := r.step.Request
 			if r.serial && r.freeSince > request.At {
@@ -132,6 +174,14 @@ func (r *run) advance() error {
 		if err := r.loadStep(); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (r *run) measure(now time.Duration, on bool) error {
+	r.node.Measure(now, on)
+	if on && r.stock != nil {
+		return r.stock.measure()
 	}
 	return nil
 }

@@ -6,10 +6,12 @@ import (
 	"io"
 	"os"
 	"slices"
+	"time"
 
 	"golang.org/x/sys/unix"
 
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/mgmt"
 )
 
 // maxCommand bounds what a garbled stream can make a daemon hold.
@@ -22,6 +24,8 @@ type session struct {
 	direct io.Writer // takes the replies, if this is the daemon's only stream
 	input  []byte    // commands not yet obeyed
 	output []byte
+	// attached says that the stream has become an application's face.
+	attached bool
 }
 
 func (s *session) Write(p []byte) (int, error) {
@@ -81,7 +85,7 @@ func (d *daemon) attend(s *session) error {
 		return err
 	}
 	rest := s.input
-	for len(rest) >= control.HeaderSize && len(s.output) == 0 {
+	for len(rest) >= control.HeaderSize && len(s.output) == 0 && !s.attached {
 		kind, size := control.ParseHeader(rest)
 		if !kind.IsCommand() || size < 0 || size > maxCommand {
 			return errNotControl
@@ -125,8 +129,13 @@ func listen(address string) error {
 	if err != nil {
 		return fmt.Errorf("listening at %s: %w", address, err)
 	}
-	d := &daemon{stay: &stay{listener: fd}}
-	return d.loop(fd)
+	return newStaying(fd).loop(fd)
+}
+
+func newStaying(listener int) *daemon {
+	d := &daemon{stay: &stay{listener: listener, began: time.Now(), dropped: map[string]uint64{}}}
+	d.stay.manager = mgmt.NewServer(managed{d})
+	return d
 }
 
 func (d *daemon) accept() {
@@ -144,7 +153,11 @@ func (d *daemon) accept() {
 }
 
 func (d *daemon) hangUp(s *session) {
-	_ = unix.Close(s.fd)
+	if g := d.stay.guests.find(func(g *guest) bool { return g.stream == s }); g != nil {
+		d.closeGuest(g)
+	} else {
+		_ = unix.Close(s.fd)
+	}
 	d.sessions = slices.DeleteFunc(d.sessions, func(other *session) bool { return other == s })
 	d.stay.full = false
 	if d.owner == s {

@@ -43,11 +43,23 @@ func openSocket(local, peer netip.AddrPort) (*socket, error) {
 	if err == nil {
 		err = os.NewSyscallError("connect", unix.Connect(s.receiver(), sockaddr(peer)))
 	}
+	if err == nil {
+		err = s.learnAddress()
+	}
 	if err != nil {
 		s.close()
-		return nil, fmt.Errorf("opening %s: %w", local, err)
+		return nil, fmt.Errorf("opening %s to %s: %w", local, peer, err)
 	}
 	return s, nil
+}
+
+// learnAddress notes what the kernel chose for any part of the address that was left open.
+func (s *socket) learnAddress() error {
+	name, err := unix.Getsockname(s.receiver())
+	if bound, ok := name.(*unix.SockaddrInet4); ok {
+		s.local = netip.AddrPortFrom(netip.AddrFrom4(bound.Addr), uint16(bound.Port))
+	}
+	return os.NewSyscallError("getsockname", err)
 }
 
 func sockaddr(a netip.AddrPort) *unix.SockaddrInet4 {
@@ -63,8 +75,10 @@ func (s *socket) addSender() error {
 		return os.NewSyscallError("socket", err)
 	}
 	s.sending, s.fds = len(s.fds), append(s.fds, fd)
+	// The kernel may give two sockets the same free port if both allow it to be shared.
+	shared := min(int(s.local.Port()), 1)
 	if err := errors.Join(
-		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1),
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, shared),
 		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, bufferBytes),
 		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, bufferBytes),
 	); err != nil {
@@ -74,6 +88,27 @@ func (s *socket) addSender() error {
 }
 
 func (s *socket) receiver() int { return s.fds[0] }
+
+func (s *socket) poll() unix.PollFd { return unix.PollFd{Fd: int32(s.receiver()), Events: unix.POLLIN} }
+
+// drops returns how many frames have found the receive buffer full.
+func (s *socket) drops() uint64 {
+	var info [unix.SK_MEMINFO_VARS]uint32
+	size := uint32(unsafe.Sizeof(info))
+	// Kernels before 4.12 refuse. The links' counts still give a drop away.
+	_, _, _ = unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(s.receiver()), unix.SOL_SOCKET, unix.SO_MEMINFO,
+		uintptr(unsafe.Pointer(&info)), uintptr(unsafe.Pointer(&size)), 0)
+	return uint64(info[unix.SK_MEMINFO_DROPS])
+}
+
+// sendOne sends a frame now or never.
+func (s *socket) sendOne(frame []byte) error {
+	_, err := unix.Write(s.receiver(), frame)
+	if errors.Is(err, unix.ECONNREFUSED) { // news of an earlier frame
+		_, err = unix.Write(s.receiver(), frame)
+	}
+	return err
+}
 
 func (s *socket) close() {
 	for _, fd := range s.fds {

@@ -8,8 +8,11 @@ import (
 	"slices"
 	"time"
 
+	"ndnlab/router-image/announce"
 	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/mgmt"
 	"ndnlab/router-image/node"
+	"ndnlab/router-image/nodelog"
 	"ndnlab/router-image/timeline"
 )
 
@@ -26,7 +29,15 @@ type stay struct {
 	before     control.Counters // of the nodes before this one
 	unrestored []int
 	changed    []*face // by the user, ever
+
+	began   time.Time
+	guests  guests
+	manager *mgmt.Server
+	sharing
+	dropped map[string]uint64 // by reason, but for what the present node and faces hold
 }
+
+func (s *stay) now() time.Duration { return time.Since(s.began) }
 
 func (s *stay) say(format string, args ...any) {
 	s.lines = append(s.lines[max(0, len(s.lines)+1-logLines):], control.Line{Time: time.Now(), Text: fmt.Sprintf(format, args...)})
@@ -42,7 +53,7 @@ func (d *daemon) obeyInLab(s *session, kind control.Kind, payload []byte) error 
 	case control.Release:
 		d.release(s)
 		return d.acknowledge()
-	case control.Describe, control.Inspect, control.Lock, control.Change, control.Restored:
+	case control.Describe, control.Inspect, control.Lock, control.Change, control.Restored, control.Attach:
 		if d.stay.lab == nil {
 			return errors.New(control.NotSettled)
 		}
@@ -66,6 +77,8 @@ func (d *daemon) obeySettled(s *session, kind control.Kind, payload []byte) erro
 		return d.send(control.Report, control.Status{Lab: d.stay.lab})
 	case control.Inspect:
 		return d.send(control.Report, control.Status{Insight: d.insight()})
+	case control.Attach:
+		return d.attach(s)
 	case control.Lock:
 		if d.stay.changer != nil && d.stay.changer != s {
 			return errors.New(control.ChangeUnderWay)
@@ -86,27 +99,41 @@ func (d *daemon) settle(payload []byte) error {
 	if err := json.Unmarshal(payload, &lab); err != nil {
 		return fmt.Errorf("reading the lab: %w", err)
 	}
+	if err := d.keep(&lab); err != nil {
+		return err
+	}
+	return d.acknowledge()
+}
+
+func (d *daemon) keep(lab *control.Lab) error {
 	if d.stay.lab != nil || d.owner != nil {
 		return errors.New("the lab is up already")
 	}
 	if network := &lab.Idle.Network; len(lab.State.Links) != len(network.Links) || len(lab.State.Stopped) != len(network.Routers) {
 		return errors.New("the state is of another network")
 	}
-	d.stay.lab = &lab
+	d.stay.lab, d.stay.flooder = lab, announce.New(d.index, len(lab.State.Stopped), len(d.faces))
 	if err := d.idle(); err != nil {
 		d.stay.lab = nil
 		return err
 	}
-	return d.acknowledge()
+	return nil
 }
 
 // idle runs a node with the lab's own scheme, no schedule and no end.
 func (d *daemon) idle() error {
 	config := d.stay.lab.Idle
-	if err := d.makeNode(&config); err != nil {
+	if err := d.makeNode(&config, true); err != nil {
 		return err
 	}
 	d.run.epoch, d.run.started = time.Now(), true
+	d.stay.outdated, d.nextBeat = true, node.Never
+	if d.run.stock != nil {
+		d.nextBeat, d.beatPeriod = 0, time.Second // to see that it lives
+	}
+	for _, g := range d.stay.guests.all {
+		d.run.node.OpenGuest(g.face, g.isLocal())
+	}
 	return nil
 }
 
@@ -227,7 +254,7 @@ func (d *daemon) counters() control.Counters {
 	maps.Copy(total.Faces, d.stay.before.Faces)
 	if r := d.run; r != nil {
 		total.Requests += uint64(r.node.Ended() + r.node.Outstanding())
-		total.Served += r.node.Gauges().Served
+		total.Served += r.served()
 		for _, f := range d.faces {
 			before := total.Faces[f.Link]
 			total.Faces[f.Link] = control.FaceCounters{Sent: before.Sent + f.sent, Received: before.Received + f.received}
@@ -237,12 +264,38 @@ func (d *daemon) counters() control.Counters {
 }
 
 func (d *daemon) insight() *control.Insight {
-	insight := &control.Insight{Replaying: d.owner != nil, Counters: d.counters(), Lines: d.stay.lines, Unrestored: d.stay.unrestored}
+	insight := &control.Insight{Replaying: d.owner != nil, Counters: d.counters(), Dropped: d.drops(), Lines: d.stay.lines, Unrestored: d.stay.unrestored}
 	if r := d.run; r != nil {
-		gauges := r.node.Gauges()
+		gauges, known := r.gauges()
 		insight.Scheme, insight.CacheSize, insight.Stored, insight.Pending = r.start.Scheme, r.start.CacheSize, gauges.Stored, gauges.Pending
+		insight.Unread = !known
 	}
 	return insight
+}
+
+// gauges leaves a foreign router alone during a replay: its replies take room in its store.
+func (r *run) gauges() (gauges nodelog.Sample, known bool) {
+	switch {
+	case r.stock == nil:
+		return r.node.Gauges(), true
+	case r.stock.process == nil:
+		return gauges, true
+	case !r.idle:
+		return gauges, false
+	}
+	report, err := r.stock.process.Report()
+	return nodelog.Sample{Stored: report.Stored, Pending: report.Pending}, err == nil
+}
+
+// served is, for a foreign router in a replay, as of the last time that it was read.
+func (r *run) served() uint64 {
+	if r.stock == nil {
+		return r.node.Gauges().Served
+	}
+	if r.idle {
+		_, _, _ = r.stock.lookups() // gauges reports a router that does not answer
+	}
+	return r.stock.lastHits
 }
 
 // checkPlace refuses a configuration that has no room for this daemon's faces.

@@ -59,13 +59,17 @@ func (s *State) Apply(e timeline.Event) {
 
 // Insight is a router's answer to Inspect.
 type Insight struct {
-	Replaying bool     `json:"replaying,omitempty"`
-	Scheme    string   `json:"scheme"`
-	CacheSize int      `json:"cache_size"`
-	Stored    int      `json:"stored"`
-	Pending   int      `json:"pending"`
-	Counters  Counters `json:"counters"`
-	Lines     []Line   `json:"lines"`
+	Replaying bool   `json:"replaying,omitempty"`
+	Scheme    string `json:"scheme"`
+	CacheSize int    `json:"cache_size"`
+	Stored    int    `json:"stored"`
+	Pending   int    `json:"pending"`
+	// Unread says that Stored, Pending and Counters.Served are not known just now.
+	Unread   bool     `json:"unread,omitempty"`
+	Counters Counters `json:"counters"`
+	// Dropped counts, by reason, the packets that the router has dropped since the lab came up.
+	Dropped map[string]uint64 `json:"dropped,omitempty"`
+	Lines   []Line            `json:"lines"`
 	// Unrestored lists the links whose shaping in the kernel a replay's events may have
 	// changed, and which have not been Restored.
 	Unrestored []int `json:"unrestored,omitempty"`
