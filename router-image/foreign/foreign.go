@@ -13,6 +13,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"time"
 
 	"ndnlab/router-image/mgmt"
 	"ndnlab/router-image/ndn"
@@ -29,6 +30,7 @@ type Router struct {
 	mutex   sync.Mutex
 	channel *channel
 	client  *mgmt.Client
+	removed map[uint64]bool // faces, whose numbers ndnd never uses again
 	// The store's counters when Start returned.
 	startHits, startMisses uint64
 }
@@ -37,8 +39,9 @@ type Router struct {
 type Report struct {
 	Version string
 	Stored  int // with the management replies that are still cached
-	Pending int // with the entries satisfied in the last 100 ms, which ndnd sweeps late
-	Faces   map[uint64]mgmt.Counters
+	Pending int // with the entries satisfied in the last 200 ms, which ndnd sweeps late
+	// Faces lack OutBytes, where ndnd repeats InBytes. Count those at the peer.
+	Faces map[uint64]mgmt.Counters
 }
 
 // Start runs the ndnd at the given path with a store of cacheSize packets, and returns
@@ -56,7 +59,7 @@ func Start(program string, cacheSize int) (*Router, error) {
 		channel.close()
 		return nil, fmt.Errorf("cannot start ndnd: %w", err)
 	}
-	r := &Router{child: child, channel: channel, client: mgmt.NewClient(channel.exchange)}
+	r := &Router{child: child, channel: channel, client: mgmt.NewClient(channel.exchange), removed: map[uint64]bool{}}
 	if err := r.call(func() error { return r.prepare(cacheSize) }); err != nil {
 		r.Stop()
 		return nil, err
@@ -103,18 +106,28 @@ func (r *Router) call(converse func() error) error {
 
 // AddFace returns a permanent face to an IPv4 peer in this namespace. ndnd sends from
 // Port at the peer's own address, and takes only datagrams that the peer sends there.
-// It fragments packets that come within about 50 bytes of the largest size.
+// It fragments packets that come within about 50 bytes of the largest size. Keep the
+// peer open until RemoveFace: ndnd may close even a permanent face that refuses a datagram.
 func (r *Router) AddFace(peer netip.AddrPort) (id uint64, err error) {
 	err = r.call(func() (err error) {
-		id, err = r.client.CreateFace(peer, ndn.MaxPacketSize)
-		return err
+		// ndnd confirms a face's removal before it has finished, and offers it until then.
+		for deadline := time.Now().Add(answerTimeout); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+			if id, err = r.client.CreateFace(peer, ndn.MaxPacketSize); err != nil || !r.removed[id] {
+				return err
+			}
+		}
+		return fmt.Errorf("the removed face %d to %s does not close", id, peer)
 	})
 	return id, err
 }
 
 // RemoveFace closes a face and removes its routes.
 func (r *Router) RemoveFace(id uint64) error {
-	return r.call(func() error { return r.client.DestroyFace(id) })
+	return r.call(func() error {
+		err := r.client.DestroyFace(id)
+		r.removed[id] = err == nil
+		return err
+	})
 }
 
 // SetRoutes replaces the routes of the last call, and leaves those of applications
@@ -172,6 +185,7 @@ func (r *Router) Report() (report Report, err error) {
 		// The request for the status is itself pending.
 		report = Report{status.Version, status.Stored, max(status.Pending-1, 0), map[uint64]mgmt.Counters{}}
 		for _, face := range faces {
+			face.OutBytes = 0
 			report.Faces[face.ID] = face.Counters
 		}
 		return nil

@@ -26,9 +26,13 @@ func NewClient(exchange func(ndn.Interest) (*ndn.Data, error)) *Client {
 	return &Client{exchange: exchange}
 }
 
+func commandName(verb ndn.Name, p parameters) ndn.Name {
+	return verb.Append(ndn.Generic(string(p.element().write(nil))))
+}
+
 // command returns the body of a response that has status 200 or the one tolerated.
 func (c *Client) command(verb ndn.Name, p parameters, tolerated uint64) (parameters, error) {
-	data, err := c.exchange(ndn.Interest{Name: verb.Append(ndn.Generic(string(p.element().write(nil)))), MustBeFresh: true})
+	data, err := c.exchange(ndn.Interest{Name: commandName(verb, p), MustBeFresh: true})
 	var r response
 	if err == nil {
 		err = r.fields().decode(data.Content)

@@ -6,13 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"ndnlab/router-image/fragment"
 	"ndnlab/router-image/ndn"
 )
 
-const (
-	defaultPort = 6363
-	minMTU      = 256
-)
+const defaultPort = 6363
 
 // parseUDP reads a face's URI. It resolves no host name, which would block the router.
 func parseUDP(uri string) (netip.AddrPort, error) {
@@ -70,8 +68,8 @@ func (s *Server) createFace(_ request, p parameters) response {
 		return refusal(statusUnacceptable, "the router chooses the local address; leave out LocalUri")
 	case !p.persistency.admits(persistent) && !p.persistency.admits(permanent):
 		return refusal(statusUnacceptable, "a created face is persistent or permanent")
-	case p.mtu.or(minMTU) < minMTU:
-		return refusal(statusUnacceptable, "the MTU must be at least %d", minMTU)
+	case p.mtu.or(fragment.MinMTU) < fragment.MinMTU:
+		return refusal(statusUnacceptable, "the MTU must be at least %d", fragment.MinMTU)
 	}
 	id, err := s.router.CreateFace(remote, int(min(p.mtu.value, ndn.MaxPacketSize)))
 	if err != nil {
