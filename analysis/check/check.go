@@ -37,6 +37,8 @@ type Result struct {
 	Where  string `json:"where,omitempty"` // the point of the sweep and the engine
 	Status Status `json:"status"`
 	Detail string `json:"detail"`
+	// Lacks is the value for want of which the check has no data.
+	Lacks *Reference `json:"-"`
 }
 
 // Title is the check's name, with its place if it has one.

@@ -108,3 +108,15 @@ func TestRegressions(t *testing.T) {
 		}
 	}
 }
+
+func TestMissingMetricNeverPassesTheBaseline(t *testing.T) {
+	values := func(exists bool) map[string]metrics.Value {
+		return map[string]metrics.Value{metrics.MeanHops: {Number: 3, Exists: exists}, metrics.Requests: {Number: 100, Exists: true}}
+	}
+	for has, want := range map[[2]bool]Status{{true, false}: Failed, {false, true}: Failed, {false, false}: Skipped} {
+		got := Regressions("a", []Pair{{values(has[0]), values(has[1])}}, DefaultTolerance)
+		if len(got) != 1 || got[0].Status != want || !strings.HasPrefix(got[0].Detail, "no data") {
+			t.Errorf("before and after %v: %+v", has, got)
+		}
+	}
+}

@@ -63,7 +63,7 @@ func (e *Expectation) Evaluate(lookUp func(Reference) (value float64, exists boo
 	for _, r := range e.references {
 		value, exists := lookUp(r)
 		if !exists {
-			result.Detail = fmt.Sprintf("no data: no valid run of %s has %s", r.Scheme, r.Metric)
+			result.Detail, result.Lacks = fmt.Sprintf("no data: no valid run of %s has %s", r.Scheme, r.Metric), &r
 			return result
 		}
 		values[r] = value

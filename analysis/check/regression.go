@@ -45,7 +45,12 @@ var guards = []guard{
 func Regressions(scheme string, pairs []Pair, tolerance float64) []Result {
 	var all []Result
 	for _, g := range guards {
-		if result, ok := g.judge(pairs, tolerance); ok {
+		result, ok := g.judge(pairs, tolerance)
+		if !ok {
+			result, ok = g.lacking(pairs)
+			result.Lacks = &Reference{scheme, g.metric}
+		}
+		if ok {
 			result.Name = scheme + "." + g.metric
 			all = append(all, result)
 		}
@@ -59,6 +64,30 @@ func (g guard) of(values map[string]metrics.Value) (float64, bool) {
 		v.Number /= requests
 	}
 	return v.Number, v.Exists && requests > 0
+}
+
+// lacking is the outcome if no pair has both values. It is never a pass. Where neither
+// side has the metric, as with ndnd's hops, a failure could never be cured.
+func (g guard) lacking(pairs []Pair) (result Result, applies bool) {
+	var hadIt, hasIt bool
+	for _, pair := range pairs {
+		_, listed := pair.After[g.metric]
+		if !listed || pair.After[metrics.Requests].Number == 0 || g.virtualOnly && pair.After[hostDelay].Exists {
+			continue
+		}
+		_, existed := g.of(pair.Before)
+		_, exists := g.of(pair.After)
+		applies, hadIt, hasIt = true, hadIt || existed, hasIt || exists
+	}
+	switch {
+	case hadIt:
+		result = Result{Kind: Baseline, Status: Failed, Detail: "no data: the baseline has it, but these runs do not"}
+	case hasIt:
+		result = Result{Kind: Baseline, Status: Failed, Detail: "no data: these runs have it, but the baseline does not; make a new baseline"}
+	default:
+		result = Result{Kind: Baseline, Status: Skipped, Detail: "no data: neither these runs nor the baseline have it"}
+	}
+	return result, applies
 }
 
 func (g guard) judge(pairs []Pair, tolerance float64) (Result, bool) {

@@ -30,8 +30,20 @@ func (r *Run) Audit(warmup, measured int) []string {
 		a.consumer(node)
 		a.router(node)
 		a.links(node, r.logs)
+		if node.Start.Untraced != r.untraced {
+			a.fail(node.Start.Node, "its log takes the link headers for intact, but the run has a foreign router")
+		}
+		if r.untraced {
+			a.untracedConsumer(node)
+			a.foreign(node)
+			continue
+		}
+		a.tracedConsumer(node)
 		a.served(node, "store", node.End.Router.Served, r.directFromCache[i], exact)
 		a.served(node, "producer", node.producer().Served, r.directFromProducer[i], exact)
+	}
+	if r.untraced {
+		a.marks(r)
 	}
 	return a.reasons
 }
@@ -78,6 +90,15 @@ func (a *audit) zero(node, format string, x uint64) {
 func (a *audit) consumer(n Node) {
 	name, c := n.Start.Node, n.consumer()
 	answered := c.CacheHits + c.OriginHits
+	a.equal(name, "the consumer made %d requests, but its hits and failures add up to %d", c.Requests, answered+c.Failed)
+	a.equal(name, "the consumer had %d answers, but %d latencies", answered, c.Latency.Count())
+	a.atMost(name, "the consumer had %d stale answers among %d", c.Stale, answered)
+	a.zero(name, "the consumer got the wrong content %d times", c.WrongContent)
+}
+
+func (a *audit) tracedConsumer(n Node) {
+	name, c := n.Start.Node, n.consumer()
+	answered := c.CacheHits + c.OriginHits
 	var credited, withHops, withOriginHops uint64
 	for _, hits := range c.HitsBy {
 		credited += hits
@@ -88,16 +109,12 @@ func (a *audit) consumer(n Node) {
 	for _, requests := range c.OriginHops {
 		withOriginHops += requests
 	}
-	a.equal(name, "the consumer made %d requests, but its hits and failures add up to %d", c.Requests, answered+c.Failed)
 	a.equal(name, "the consumer had %d cache hits, but credits %d to routers", c.CacheHits, credited)
 	a.equal(name, "the consumer had %d answers, but %d hop counts", answered, withHops)
-	a.equal(name, "the consumer had %d answers, but %d latencies", answered, c.Latency.Count())
 	if c.OriginHops != nil || c.ProducerHops > 0 { // older logs have neither
 		a.equal(name, "the consumer had %d origin hits, but %d hop counts for them", c.OriginHits, withOriginHops)
 		a.atMost(name, "the routes to producers have %d access links, but %d hops in all", 2*answered, c.ProducerHops)
 	}
-	a.atMost(name, "the consumer had %d stale answers among %d", c.Stale, answered)
-	a.zero(name, "the consumer got the wrong content %d times", c.WrongContent)
 }
 
 func (a *audit) router(n Node) {

@@ -20,8 +20,11 @@ var HopColumns = []Column[HopCount]{
 	{"origin_hits", "those of them whose Data came from a producer", func(h HopCount) Value { return count(h.fromOrigin) }},
 }
 
-// Hops returns the distribution of hop counts, from 1 to the largest.
+// Hops returns the distribution of hop counts, from 1 to the largest. An untraced run has none.
 func (r *Run) Hops() []HopCount {
+	if r.untraced {
+		return nil
+	}
 	var counts []HopCount
 	for _, node := range r.Nodes() {
 		c := node.consumer()

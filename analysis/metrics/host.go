@@ -67,6 +67,9 @@ func larger(v Value, other *float64) Value {
 // crossings is the mean number of links between routers that an answered request and its
 // Data crossed.
 func (r *Run) crossings() float64 {
+	if r.untraced { // there is no coordination, so every packet on a link belongs to a try
+		return ratio(r.sumFaces(func(f nodelog.Face) uint64 { return f.Sent }), r.sum(tries)).Number
+	}
 	return 2 * max(0, float64(r.hops)-float64(r.answered+r.originHits)) / float64(max(r.answered, 1))
 }
 
@@ -90,7 +93,9 @@ func queueLagP99(_ *Run, h *host) Value { return milliseconds(h.queueLag, h.queu
 func socketWaitP99(_ *Run, h *host) Value {
 	return milliseconds(h.socketWait, h.socketWait.Quantile(0.99))
 }
-func hostDrops(_ *Run, h *host) Value     { return count(h.socketDrops + h.interfaceDrops) }
+func hostDrops(r *Run, h *host) Value {
+	return count(h.socketDrops + h.interfaceDrops + r.sum(notTaken))
+}
 func cpuPerRequest(r *Run, h *host) Value { return ratio(float64(h.cpu.Microseconds()), r.issued) }
 func cpuWait(_ *Run, h *host) Value       { return h.cpuWait }
 func cpuPressure(_ *Run, h *host) Value   { return h.pressure }

@@ -6,7 +6,8 @@ import "ndnlab/router-image/nodelog"
 
 // Run is the logs of one run and their consumers' totals.
 type Run struct {
-	logs []*nodelog.Log // by router index
+	logs     []*nodelog.Log // by router index
+	untraced bool
 
 	requests, cacheHits, originHits, failed uint64
 	aggregated, retransmissions, issued     uint64
@@ -29,6 +30,7 @@ func NewRun(logs []*nodelog.Log) *Run {
 		sendLag:            nodelog.Histogram{},
 	}
 	for _, log := range logs {
+		r.untraced = r.untraced || log.Start.Untraced || log.End.Foreign != nil
 		if log.End.Consumer != nil {
 			r.add(log.End.Consumer)
 		}

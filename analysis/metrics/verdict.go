@@ -33,6 +33,9 @@ const (
 	// leastStepCost is the CPU time to wake a router for one packet. An overloaded router
 	// works in batches, so its measured cost is far below that at a rate that holds.
 	leastStepCost = 25 * time.Microsecond
+	// foreignStepCost is what a foreign router adds to that, and no log has: the relay's
+	// second packet, and ndnd's own work.
+	foreignStepCost = 75 * time.Microsecond
 )
 
 // hostProblems says how the host, and not the scenario, shaped the run, and what to do.
@@ -140,19 +143,26 @@ func (r *Run) safeRate() float64 {
 	}
 	// Steps are counted on the routes to the producers, as overload shortens the real paths.
 	steps := 1 + 2*max(0, float64(r.sum(producerHops))/float64(max(r.answered, 1))-2)
+	if r.untraced {
+		steps = max(1+r.crossings(), 1+2*(ratio(r.sum(producerHops), r.cacheHits+r.originHits).Number-2))
+	}
 	cost := max(h.cpu.Seconds()/float64(r.issued), steps*leastStepCost.Seconds())
+	cost += steps * foreignStepCost.Seconds() * float64(r.sum(isForeign)) / float64(len(r.logs))
 	rate := max(1, safeLoad/cost*min(float64(h.cores), h.cpu.Seconds()/h.busiestCPU.Seconds()))
 	unit := math.Pow(10, max(0, math.Floor(math.Log10(rate))-1))
 	return math.Floor(rate/unit) * unit
 }
 
 func (r *Run) cure() string {
-	const otherwise = "stop other work on the host, or use --engine sim"
+	otherwise, whose := "stop other work on the host, or use --engine sim", ""
+	if r.untraced {
+		otherwise, whose = "stop other work on the host", " besides ndnd's"
+	}
 	h, rate := r.host, r.safeRate()
 	if h.serial || rate == 0 {
 		return otherwise
 	}
-	cost := fmt.Sprintf("a request took %s of CPU time on a %d-core host", rounded(h.cpu/time.Duration(r.issued)), h.cores)
+	cost := fmt.Sprintf("a request took %s of CPU time%s on a %d-core host", rounded(h.cpu/time.Duration(r.issued)), whose, h.cores)
 	if rate >= r.pace() && len(h.gaveUp) == 0 {
 		return fmt.Sprintf("%s, so a quiet host should hold workload.rate=%.0f, which is no less than this run reached: %s", cost, rate, otherwise)
 	}

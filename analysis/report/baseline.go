@@ -69,7 +69,7 @@ func (r *Report) checkBaseline(options Options) []check.Result {
 			}
 			for _, outcome := range outcomes {
 				outcome.Where = r.Where(point)
-				all = append(all, outcome)
+				all = append(all, point.explained(outcome))
 			}
 		}
 	}

@@ -45,7 +45,7 @@ func (r *Report) checkExpectations() []check.Result {
 			continue
 		}
 		for _, point := range r.Points {
-			result := e.Evaluate(point.mean)
+			result := point.explained(e.Evaluate(point.mean))
 			result.Where = r.Where(point)
 			all = append(all, result)
 		}

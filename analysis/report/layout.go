@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/report/internal/publish"
 	"ndnlab/analysis/stats"
 )
 
@@ -51,7 +53,7 @@ func (r *Report) layOut(p page) {
 		}
 	}
 	if len(r.Runs) > 0 {
-		p.paragraph(r.legend())
+		p.paragraph(r.legend() + r.ndndNote())
 	}
 	r.layOutWarnings(p)
 }
@@ -145,7 +147,7 @@ func (p Point) rows() [][]string {
 		for _, n := range e.values(metrics.Failed) {
 			failed = metrics.Value{Number: failed.Number + n, Exists: true}
 		}
-		rows = append(rows, append(row, failed.String()))
+		rows = append(rows, append(row, cmp.Or(failed.String(), publish.Missing)))
 	}
 	return rows
 }
@@ -153,7 +155,7 @@ func (p Point) rows() [][]string {
 func formatEstimate(e *stats.Estimate, decimals int) string {
 	switch {
 	case e == nil:
-		return ""
+		return publish.Missing
 	case e.Margin == nil:
 		return fmt.Sprintf("%.*f", decimals, e.Mean)
 	}

@@ -30,7 +30,7 @@ func (r *Report) publish(folder *results.Folder) error {
 		c.Points = append(c.Points, p)
 	}
 	if len(r.Runs) > 0 {
-		c.Legend = r.legend()
+		c.Legend = r.legend() + r.ndndNote()
 	}
 	var alerts, details blocks
 	r.layOutChecks(&alerts)

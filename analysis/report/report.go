@@ -40,6 +40,8 @@ type Run struct {
 	Metrics  map[string]metrics.Value `json:"metrics"`
 	// LatencyCaveat says how the host shaped the latency of a serial run.
 	LatencyCaveat string `json:"latency_caveat,omitempty"`
+	// Ndnd has the versions of any ndnd routers.
+	Ndnd []string `json:"ndnd,omitempty"`
 
 	drift  *stats.Drift
 	series *publish.Series
@@ -161,7 +163,7 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		run := metrics.NewRun(logs)
 		problems := append(run.Audit(record.Warmup, record.Measured), ofProfile...)
 		r.Runs = append(r.Runs, Run{
-			Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
+			Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(), Ndnd: run.ForeignVersions(),
 			LatencyCaveat: run.LatencyCaveat(), drift: driftOf(logs, record.Warmup), series: r.gatherSeries(record, run),
 		})
 		for _, table := range tables {

@@ -14,7 +14,7 @@ import (
 )
 
 // inputRoles has the scenario keys that can name a file, each with that Input's role.
-var inputRoles = map[string]string{"topology": "topology", "workload.trace": "trace"}
+var inputRoles = map[string]string{"topology": "topology", "workload.trace": "trace", "ndnd.binary": "ndnd"}
 
 // judgingKeys say how runs are judged, and change none of them.
 var judgingKeys = []string{"expect", "against"}

@@ -83,7 +83,7 @@ func (s *Shard) String() string {
 	return fmt.Sprintf("%d/%d", s.Index, s.Count)
 }
 
-// Input is a file that the experiment read.
+// Input is a file that the experiment read, or an image, which has no SHA256.
 type Input struct {
 	Role   string `json:"role"`
 	Name   string `json:"name"`

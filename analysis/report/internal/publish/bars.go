@@ -58,9 +58,11 @@ func (p *publisher) overview() []*picture {
 			}
 			chart.Bars = append(chart.Bars, bar)
 		}
-		panels = append(panels, chart)
+		if len(chart.Bars) > 0 {
+			panels = append(panels, chart)
+		}
 	}
-	return pictureOf("overview", "The schemes side by side", caption, panels)
+	return pictureOf("overview", "The schemes side by side", caption+p.omission("hops", points[0]), panels)
 }
 
 func (p *publisher) sendsControl() bool {
@@ -116,9 +118,11 @@ func (p *publisher) engines() (pictures []*picture) {
 					}
 				}
 			}
-			panels = append(panels, chart)
+			if len(chart.Bars) > 0 {
+				panels = append(panels, chart)
+			}
 		}
-		caption := "Simulated runs are pale. Means over seeds, with 95% intervals."
+		caption := "Simulated runs are pale. Means over seeds, with 95% intervals." + p.omission("hops", group...)
 		if len(p.SweepKeys) > 0 {
 			caption += " At " + p.settings(group[0], -1) + "."
 		}

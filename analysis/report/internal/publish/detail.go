@@ -152,7 +152,7 @@ func (p *publisher) distributions() []*picture {
 		latency = append(latency, chart)
 	}
 	return slices.Concat(
-		sharingY("hops", "Hops to the serving node", "A hit at the first router is 1 hop."+p.bands()+note, hops),
+		sharingY("hops", "Hops to the serving node", "A hit at the first router is 1 hop."+p.bands()+note+p.omission("hops", points...), hops),
 		sharingY("latency", "Latency of the answered requests", "Cumulative, over all seeds, in steps of 0.5%; the slowest 0.25% of a run are left out."+note, latency))
 }
 

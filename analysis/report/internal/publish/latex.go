@@ -69,6 +69,8 @@ func latexSymbol(r rune) string {
 		return `\textgreater{}`
 	case '|':
 		return `\textbar{}`
+	case '–':
+		return `\textendash{}`
 	case '±':
 		return `$\pm$`
 	}

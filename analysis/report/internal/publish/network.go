@@ -61,23 +61,23 @@ func (n *network) sameGraph(other *network) bool {
 // network draws the first point that has networks, for each scheme, the best first.
 func (p *publisher) network() []*picture {
 	at := slices.IndexFunc(p.Points, func(point Point) bool {
-		entries := p.drawn(point)
+		entries := p.drawn(traced(point))
 		return len(entries) > 0 && entries[0].Runs[0].network != nil
 	})
 	if at < 0 {
 		return nil
 	}
-	point, entries := p.Points[at], p.drawn(p.Points[at])
+	point, note := traced(p.Points[at]), p.omission("hits per router", p.Points[at])
+	entries := p.drawn(point)
 	hitRatio := func(e Entry) float64 { return cmp.Or(e.Means[metrics.HitRatio], &stats.Estimate{}).Mean }
 	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(hitRatio(b), hitRatio(a)) })
 	first := entries[0].Runs[0].network
 	if first.routers == nil {
-		return p.ranks(point)
+		return p.ranks(point, note)
 	}
 	entries = slices.DeleteFunc(entries, func(e Entry) bool { return len(first.alike(e.Runs)) == 0 })
-	note := ""
 	if room := maxMapShapes / (len(first.routers) + len(first.loads)); len(entries) > room {
-		entries, note = entries[:room], fmt.Sprintf(" Drawn for the %d schemes with the highest hit ratio.", room)
+		entries, note = entries[:room], note+fmt.Sprintf(" Drawn for the %d schemes with the highest hit ratio.", room)
 	}
 	if point.Where != "" {
 		note += " At " + point.Where + "."
@@ -134,8 +134,8 @@ func meanGraph(scheme string, runs []*network) drawing.Graph {
 	return g
 }
 
-func (p *publisher) ranks(point Point) []*picture {
+func (p *publisher) ranks(point Point, note string) []*picture {
 	chart := figure.Lines{X: figure.Axis{Label: "routers, busiest first", Log: true}, Y: figure.Axis{Label: "their share of the hits", Cover: []float64{0, 1}}}
 	chart = p.curves(chart, point, func(runs []*Series) []figure.Point { return runs[0].network.ranks })
-	return sharingY("routers", "Where the hits are", "The network is too large to draw. These are the hits of one seed; nodes.csv and links.csv have them all.", []figure.Lines{chart})
+	return sharingY("routers", "Where the hits are", "The network is too large to draw. These are the hits of one seed; nodes.csv and links.csv have them all."+note, []figure.Lines{chart})
 }

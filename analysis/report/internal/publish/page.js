@@ -14,7 +14,7 @@ for (const header of document.querySelectorAll("table.sortable th")) {
     for (const other of header.parentElement.cells) other.removeAttribute("aria-sort");
     header.setAttribute("aria-sort", ascending ? "ascending" : "descending");
     const body = header.closest("table").tBodies[0];
-    const rows = [...body.rows].map((row) => ({ row, text: row.cells[header.cellIndex].textContent.trim() }));
+    const rows = [...body.rows].map((row) => ({ row, text: row.cells[header.cellIndex].textContent.trim().replace(/^–$/, "") }));
     rows.sort((a, b) => (a.text && b.text ? compareCells(a.text, b.text) * (ascending ? 1 : -1) : !a.text - !b.text));
     body.append(...rows.map(({ row }) => row));
   });

@@ -50,6 +50,9 @@ type Table struct {
 	Labels int
 }
 
+// Missing is the cell of a figure that does not exist. page.js sorts it last.
+const Missing = "–"
+
 // Block is one of a heading, a paragraph, a warning with its items, or a table.
 type Block struct {
 	Heading, Paragraph, Warning string

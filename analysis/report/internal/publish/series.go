@@ -21,6 +21,7 @@ type Series struct {
 	controlShare float64   // of all bytes between routers
 	models       []results.Prediction
 	network      *network
+	untraced     bool // it has neither hops nor a network
 }
 
 // A sample has the whole network's counts since the start.
@@ -40,17 +41,12 @@ const (
 // Gather reduces a valid run. Only withNetwork does it keep figures for each router and link.
 func Gather(record results.Run, run *metrics.Run, withNetwork bool) *Series {
 	nodes := run.Nodes()
-	s := &Series{models: record.Models, samples: sumSamples(nodes)}
+	s := &Series{models: record.Models, samples: sumSamples(nodes), untraced: run.Untraced()}
 	latency := nodelog.Histogram{}
-	var control, all, answered float64
+	var control, all float64
 	for _, n := range nodes {
 		if c := n.End.Consumer; c != nil {
 			latency.Merge(c.Latency)
-			s.hops = append(s.hops, make([]float64, max(0, len(c.Hops)-len(s.hops)))...)
-			for hops, count := range c.Hops {
-				s.hops[hops] += float64(count)
-				answered += float64(count)
-			}
 		}
 		for _, face := range n.End.Faces {
 			control += float64(face.ControlBytes)
@@ -58,11 +54,13 @@ func Gather(record results.Run, run *metrics.Run, withNetwork bool) *Series {
 		}
 		s.noteEvents(n, record)
 	}
-	for i := range s.hops {
-		s.hops[i] /= max(answered, 1)
+	answered := column(metrics.HopColumns, "answered")
+	s.hops = []float64{0}
+	for _, count := range run.Hops() {
+		s.hops = append(s.hops, answered(count).Number/float64(max(latency.Count(), 1)))
 	}
 	s.controlShare, s.latencies = control/max(all, 1), quantiles(latency)
-	if withNetwork {
+	if withNetwork && !s.untraced {
 		s.network = newNetwork(record, run)
 	}
 	return s

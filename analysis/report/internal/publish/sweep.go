@@ -54,7 +54,7 @@ func (p *publisher) sweeps() (pictures []*picture) {
 	if p.sendsControl() {
 		shown = append(slices.Clone(shown), metric{metrics.ControlBytes, "control bytes"})
 	}
-	keys := p.sweptKeys()
+	keys, noHops := p.sweptKeys(), p.omission("hops", p.Points...)
 	for _, key := range keys[:min(len(keys), maxSweptKeys)] {
 		name, caption := "sweep-"+fileWord(p.SweepKeys[key], key), "Means over seeds, with 95% intervals."
 		if len(p.models) > 0 {
@@ -64,9 +64,11 @@ func (p *publisher) sweeps() (pictures []*picture) {
 		if len(groups) == 1 {
 			var panels []figure.Chart
 			for _, m := range shown {
-				panels = append(panels, p.sweepChart(groups[0], key, m))
+				if chart := p.sweepChart(groups[0], key, m); len(chart.Curves) > 0 {
+					panels = append(panels, chart)
+				}
 			}
-			pictures = append(pictures, pictureOf(name, "The schemes against "+p.SweepKeys[key], caption, panels)...)
+			pictures = append(pictures, pictureOf(name, "The schemes against "+p.SweepKeys[key], caption+noHops, panels)...)
 			continue
 		}
 		if len(groups) > maxPanels {
@@ -78,6 +80,10 @@ func (p *publisher) sweeps() (pictures []*picture) {
 				charts = append(charts, p.sweepChart(group, key, m))
 			}
 			title := strings.ToUpper(m.label[:1]) + m.label[1:] + " against " + p.SweepKeys[key]
+			caption := caption
+			if m.name == metrics.MeanHops {
+				caption += noHops
+			}
 			pictures = append(pictures, sharingY(name+"-"+m.name, title, caption, charts)...)
 		}
 	}
@@ -112,7 +118,7 @@ func (p *publisher) sweepChart(points []Point, key int, m metric) figure.Lines {
 		for _, e := range p.drawn(points[i]) {
 			measured[e.Name] = addPoint(measured[e.Name], xs[i], e.Means[m.name])
 			for _, model := range p.models {
-				if value := predicted(e, model, m.name); value != nil {
+				if value := predicted(e, model, m.name); value != nil && e.Means[m.name] != nil {
 					k := [2]string{model, e.Name}
 					modelled[k] = append(modelled[k], figure.Point{X: xs[i], Y: value.Mean})
 				}
