@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -66,12 +66,10 @@ func flagSettings(c *cli.Context) ([]scenario.Setting, error) {
 			settings = append(settings, scenario.Setting{Key: f.key, Value: c.String(f.name), Flag: "--" + f.name})
 		}
 	}
-	for _, set := range givenSets(c) {
-		key, value, ok := strings.Cut(set, "=")
-		if !ok {
-			return nil, input.Errorf("--set %q: write key=value, such as cache.size=200", set)
-		}
-		settings = append(settings, scenario.Setting{Key: key, Value: value, Flag: "--set " + key})
+	ndnd, err := ndndSettings(c)
+	if err != nil {
+		return nil, err
 	}
-	return settings, nil
+	sets, err := scenario.ParseSets(givenSets(c))
+	return slices.Concat(settings, ndnd, sets), err
 }

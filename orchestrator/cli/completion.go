@@ -11,7 +11,6 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/scenario"
 	"ndnlab/orchestrator/topology"
-	"ndnlab/router-image/scheme"
 )
 
 // completionScripts ask ndnlab for the candidates, so that a user's own schemes are offered
@@ -111,7 +110,7 @@ func valuesAfter(word string) []string {
 	case "--engine":
 		return engineNames(allEngines())
 	case "--schemes":
-		return scheme.Registry.Names()
+		return scenario.Schemes().Names()
 	case "--trace":
 		return catalogue.Traces.Names()
 	case "--topology", "up":

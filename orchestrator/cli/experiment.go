@@ -31,7 +31,7 @@ func experimentFlags() []cli.Flag {
 		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs, such as 2/4; ndnlab report merges the parts"},
 		&cli.IntFlag{Name: "jobs", Usage: "on sim, do `N` runs at once", DefaultText: "one for each core"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
-	}, outputFlags(), baselineFlags())
+	}, ndndFlags(), outputFlags(), baselineFlags())
 }
 
 func scenarioReadingFlags() []cli.Flag {
@@ -60,6 +60,9 @@ func printNotes(notes []string) {
 func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	candidates, err := enginesCalled(c.String("engine"), allEngines())
 	if err != nil {
+		return err
+	}
+	if candidates, err = enginesFor(s, candidates); err != nil {
 		return err
 	}
 	shard, err := givenShard(c)

@@ -13,7 +13,6 @@ import (
 	"ndnlab/orchestrator/sizing"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
-	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
 )
 
@@ -25,7 +24,7 @@ func listCommand() *cli.Command {
 		Before: noArguments,
 		Action: func(c *cli.Context) error {
 			return printResult(c, listing{
-				Schemes: listed(scheme.Registry), Policies: listed(store.Policies), Sizings: listed(sizing.Registry),
+				Schemes: listed(scenario.Schemes()), Policies: listed(store.Policies), Sizings: listed(sizing.Registry),
 				Forwarding: forwarder.Strategies(), Scenarios: scenario.Builtins(),
 				Topologies: listedFiles(c.Context, catalogue.Topologies), Traces: listedFiles(c.Context, catalogue.Traces),
 			})

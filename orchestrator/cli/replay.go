@@ -71,6 +71,10 @@ func planReplay(ctx context.Context, c *cli.Context, live *lab.Live) (planned *p
 	if err != nil {
 		return nil, network, err
 	}
+	if slices.ContainsFunc(settings, func(s scenario.Setting) bool { return strings.HasPrefix(s.Key+".", "ndnd.") }) {
+		return nil, network, input.Errorf("a replay uses the lab's ndnd, so it cannot name one; give it to ndnlab up --ndnd, or use ndnlab run")
+	}
+	settings = append(settings, labNdnd(live)...)
 	var s *scenario.Scenario
 	if argument := c.Args().First(); isScenario(argument) || slices.Contains([]string{".yaml", ".yml"}, filepath.Ext(argument)) {
 		s, err = scenario.LoadWith(argument, settings)
@@ -94,6 +98,9 @@ func planReplay(ctx context.Context, c *cli.Context, live *lab.Live) (planned *p
 	}
 	if i := slices.IndexFunc(keys, isFixedInLab); i >= 0 {
 		return nil, network, input.Errorf("a replay runs on the lab's links as they are, so it cannot set or sweep %s; use ndnlab link set, or ndnlab run", keys[i])
+	}
+	if err := checkLabNdnd(s, live); err != nil {
+		return nil, network, err
 	}
 	if planned, err = plan.New(ctx, s); err != nil {
 		return nil, network, err

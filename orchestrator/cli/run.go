@@ -19,11 +19,20 @@ func runCommand() *cli.Command {
 			if c.NArg() != 1 {
 				return input.Errorf("run takes one scenario, not %d: a file, or one of %s", c.NArg(), strings.Join(scenario.Builtins(), ", "))
 			}
-			s, err := scenario.Load(c.Args().First(), givenSets(c))
+			s, err := loadScenario(c)
 			if err != nil {
 				return err
 			}
 			return runExperiment(c, s)
 		},
 	}
+}
+
+// loadScenario reads the argument's scenario, with the flags that stand for keys.
+func loadScenario(c *cli.Context) (*scenario.Scenario, error) {
+	settings, err := flagSettings(c)
+	if err != nil {
+		return nil, err
+	}
+	return scenario.LoadWith(c.Args().First(), settings)
 }

@@ -28,10 +28,10 @@ func upCommand() *cli.Command {
 		Name:      "up",
 		Usage:     "start a lab that stays up",
 		UsageText: "ndnlab up TOPOLOGY|SCENARIO [options]",
-		Flags: append([]cli.Flag{
+		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "name", Usage: "call it `LAB` (default: after the argument)"},
 			&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(realTimeEngines()), ", ")},
-		}, append(scenarioReadingFlags(), jsonFlag())...),
+		}, scenarioReadingFlags(), ndndFlags(), []cli.Flag{jsonFlag()}),
 		Action: func(c *cli.Context) error {
 			if c.NArg() != 1 {
 				return usageError(c)
@@ -105,7 +105,7 @@ func defaultLabName(argument string) string {
 func planLab(ctx context.Context, c *cli.Context) (run *plan.Run, origin lab.Origin, err error) {
 	var s *scenario.Scenario
 	if argument := c.Args().First(); isScenario(argument) {
-		s, err = scenario.Load(argument, givenSets(c))
+		s, err = loadScenario(c)
 	} else {
 		s, err = scenarioWith(c, scenario.Setting{Key: "topology", Value: argument, Flag: "ndnlab up"}, scenario.Setting{Key: "schemes", Value: "lce", Flag: "ndnlab up"})
 	}
@@ -118,6 +118,10 @@ func planLab(ctx context.Context, c *cli.Context) (run *plan.Run, origin lab.Ori
 	}
 	printNotes(planned.Notes)
 	if run, err = planned.Cases[0].Run(); err != nil {
+		return nil, origin, err
+	}
+	// A later replay may have ndnd routers, even if this scenario has none.
+	if run.Network.Ndnd, err = plan.FindNdnd(s.Ndnd()); err != nil {
 		return nil, origin, err
 	}
 	graph, err := topology.Load(ctx, s.Points[0].TopologySpec())

@@ -20,7 +20,7 @@ func newManifest(planned *plan.Experiment, options Options, runs int) results.Ma
 	inputs := make([]results.Input, len(planned.Inputs))
 	for i, in := range planned.Inputs {
 		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256, Credit: in.Credit}
-		if _, err := os.Stat(in.Name); err == nil {
+		if _, err := os.Stat(in.Name); err == nil && in.SHA256 != "" {
 			inputs[i].Path, _ = filepath.Abs(in.Name) // without it, the name is matched
 		}
 	}

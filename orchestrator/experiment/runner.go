@@ -112,7 +112,7 @@ func (r *runner) replay(ctx context.Context, run *plan.Run) ([]*nodelog.Log, err
 }
 
 func sameNetwork(a, b plan.Network) bool {
-	return slices.Equal(a.Routers, b.Routers) && slices.Equal(a.Links, b.Links)
+	return slices.Equal(a.Routers, b.Routers) && slices.Equal(a.Links, b.Links) && a.Ndnd == b.Ndnd
 }
 
 // provideLab keeps the lab if it has this network, and otherwise replaces it.

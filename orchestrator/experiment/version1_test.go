@@ -9,6 +9,8 @@ import (
 
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/orchestrator/scenario"
 )
@@ -61,5 +63,16 @@ func TestVersion1ScenariosGiveTheirRuns(t *testing.T) {
 		}) {
 			t.Errorf("%s gives %+v", path, cases)
 		}
+	}
+}
+
+// If this fails for a new scenario key, move that to laterKeys. Never change the value.
+func TestVersion1FingerprintStays(t *testing.T) {
+	const want = "d9aef3a26b9c44468e46615bca1d0dc44097936b09743d1e8f0fd671e80da3fd"
+	dir := t.TempDir()
+	planned := must(planOf(t, "topology: line:2\nschemes: [lce]\nworkload: {requests: 10}"))
+	must(experiment.Run(t.Context(), planned, experiment.Options{Engine: sim.New(), Dir: dir, Progress: &progress{}}))
+	if got := must(results.Open(dir)).Manifest; got.Fingerprint != want {
+		t.Errorf("the fingerprint is %s, of %s", got.Fingerprint, got.Scenario)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"ndnlab/orchestrator/topology"
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/impair"
+	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"
 )
 
@@ -75,6 +76,8 @@ func listCases(points []*point, sweepKeys []string) []Case {
 					policy := p.Schemes[i].Policy.String()
 					if p.Schemes[i].OwnPolicy {
 						policy = nodelog.OwnPolicy
+					} else if p.Schemes[i].Name == node.Ndnd {
+						policy = ndndPolicy
 					}
 					cases = append(cases, Case{
 						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Schemes[i].Sizing.String(),

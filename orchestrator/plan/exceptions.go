@@ -40,7 +40,7 @@ func (p *point) applyExceptions(chosen scenario.Scheme, config *node.Config) err
 			pinned[i], at = *e.Size, e.At
 		}
 	}
-	if err := checkMixing(chosen, config.Caching); err != nil {
+	if err := checkMixing(chosen, config); err != nil {
 		return err
 	}
 	if len(pinned) == 0 {
@@ -50,13 +50,13 @@ func (p *point) applyExceptions(chosen scenario.Scheme, config *node.Config) err
 }
 
 // checkMixing refuses schemes that would misread each other's packets or miss a partner.
-func checkMixing(chosen scenario.Scheme, routers []node.Caching) error {
-	if len(chosen.Routers) == 0 {
+func checkMixing(chosen scenario.Scheme, config *node.Config) error {
+	if len(chosen.Routers) == 0 || config.HasForeign() { // fitNdnd is stricter
 		return nil
 	}
 	var all, marking []string
 	var needy string
-	for _, r := range routers {
+	for _, r := range config.Caching {
 		if name := r.Scheme.String(); !slices.Contains(all, name) {
 			all = append(all, name)
 			switch definition, _, _ := scheme.Registry.Resolve(r.Scheme); definition.Mixing {

@@ -24,9 +24,9 @@ type Experiment struct {
 
 // Input identifies a file that the results depend on.
 type Input struct {
-	Role   string `json:"role"` // "scenario", "topology" or "trace"
+	Role   string `json:"role"` // "scenario", "topology", "trace" or "ndnd"
 	Name   string `json:"name"`
-	SHA256 string `json:"sha256"` // of the uncompressed bytes
+	SHA256 string `json:"sha256"` // of the uncompressed bytes; empty for an image
 	Credit string `json:"credit,omitempty"`
 }
 
@@ -36,13 +36,17 @@ func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
 	if s.Name != "" {
 		e.Inputs = append(e.Inputs, Input{Role: "scenario", Name: s.Name, SHA256: s.SHA256})
 	}
+	ndnd, err := neededNdnd(s)
+	if err != nil {
+		return nil, err
+	}
 	from := newSources(s.Points)
 	points := make([]*point, len(s.Points))
 	for i := range s.Points {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		p, err := newPoint(ctx, &s.Points[i], from)
+		p, err := newPoint(ctx, &s.Points[i], ndnd, from)
 		if err != nil {
 			return nil, err
 		}
@@ -54,6 +58,9 @@ func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
 		}
 	}
 	e.Inputs = append(e.Inputs, from.inputs...)
+	if ndnd != (Program{}) {
+		e.Inputs = append(e.Inputs, ndnd.input())
+	}
 	e.Cases = listCases(points, s.SweepKeys)
 	e.Resolved = s.Resolved(settled(points))
 	return e, nil

@@ -17,7 +17,7 @@ const (
 )
 
 func (p *point) network() Network {
-	n := Network{Routers: p.graph.Names(), Links: make([]Link, len(p.graph.Links))}
+	n := Network{Routers: p.graph.Names(), Links: make([]Link, len(p.graph.Links)), Ndnd: p.ndnd}
 	for i, l := range p.graph.Links {
 		n.Links[i] = Link{A: l.A, B: l.B, AB: p.direction(l.AB), BA: p.direction(l.BA)}
 	}

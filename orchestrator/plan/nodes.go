@@ -49,7 +49,9 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 	if w.Trace == "" {
 		config.Zipf = &scheme.Zipf{Alpha: w.Zipf.Alpha, Q: w.Zipf.Q, Contents: w.Zipf.Contents}
 	}
-	err = p.applyExceptions(chosen, &config)
+	if err = p.applyExceptions(chosen, &config); err == nil && config.HasForeign() {
+		err = p.fitNdnd(chosen, &config)
+	}
 	return config, err
 }
 
@@ -74,7 +76,8 @@ func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
 			return chosen.At.Errorf("%v", err)
 		}
 		p.noteBudget(chosen, &config)
-		checked[key] = len(chosen.Routers) == 0
+		p.noteNdndPolicy(chosen, &config)
+		checked[key] = len(chosen.Routers) == 0 && !config.HasForeign()
 	}
 	return nil
 }

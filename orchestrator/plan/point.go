@@ -32,11 +32,12 @@ type point struct {
 	fixed    *placement       // nil if each seed has its own
 	timeout  time.Duration    // 0 if it differs between seeds
 	changes  []timeline.Event // without those of routes
+	ndnd     Program          // the same at every point
 	notes    []string
 }
 
-func newPoint(ctx context.Context, settings *scenario.Point, from *sources) (*point, error) {
-	p := &point{Point: settings}
+func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from *sources) (*point, error) {
+	p := &point{Point: settings, ndnd: ndnd}
 	var err error
 	if p.graph, err = from.graph(ctx, p.TopologySpec()); err != nil {
 		return nil, p.At("topology").Locate(err)

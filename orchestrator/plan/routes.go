@@ -8,6 +8,7 @@ import (
 	"ndnlab/orchestrator/workload"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/node"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
 )
@@ -106,6 +107,9 @@ func crossing(link impair.Profile, bits float64) time.Duration {
 
 // scalesWithRate reports whether an entry leaves a timer of its scheme or policy on auto.
 func scalesWithRate(s scenario.Scheme) bool {
+	if s.Name == node.Ndnd {
+		return false
+	}
 	definition, values, _ := scheme.Registry.Resolve(s.Choice) // the scenario has checked both
 	_, policyValues, _ := store.Policies.Resolve(s.Policy)
 	return values.HasAutoDuration() || !definition.OwnPolicy && policyValues.HasAutoDuration()

@@ -25,6 +25,7 @@ type Network struct {
 // Program names an executable: a file of this machine, or the entry point of a Docker image.
 type Program struct {
 	Binary, Image string
+	SHA256        string // of Binary, when the runs were planned
 }
 
 // Link joins routers A and B, with a profile for each direction.

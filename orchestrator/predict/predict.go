@@ -86,12 +86,12 @@ func (p *Predictor) census(ctx context.Context, c plan.Case, run *plan.Run) (*ce
 type schemeModel func(run *plan.Run, trees []model.Tree) (model.Figures, error)
 
 func modelOf(run *plan.Run) (string, schemeModel) {
-	switch run.Nodes.Caching[0].Scheme.Name {
-	case "none", "lce", "fixed", "edge":
+	switch name := run.Nodes.Caching[0].Scheme.Name; {
+	case slices.Contains(cheSchemes, name):
 		return results.CheModel, che
-	case "nacid":
+	case name == "nacid":
 		return results.NACIDModel, nacid
-	case "ccndns":
+	case name == "ccndns":
 		return results.CCndnSModel, ccndns
 	}
 	return "", nil

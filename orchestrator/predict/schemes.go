@@ -9,11 +9,15 @@ import (
 	"ndnlab/analysis/model"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/node"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 )
 
 var errFiles = errors.New("it needs contents of one chunk")
+
+// cheSchemes are those that Che's approximation covers. ndnd caches as lce does.
+var cheSchemes = []string{"none", "lce", "fixed", "edge", node.Ndnd}
 
 func paramsOf(choice param.Choice) param.Values {
 	_, values, _ := scheme.Registry.Resolve(choice) // planning has checked it
@@ -39,7 +43,7 @@ func che(run *plan.Run, trees []model.Tree) (model.Figures, error) {
 	edge := run.Nodes.Caching[0].Scheme.Name == "edge"
 	for i, c := range run.Nodes.Caching {
 		switch name := c.Scheme.Name; {
-		case edge != (name == "edge") || !slices.Contains([]string{"none", "lce", "fixed", "edge"}, name):
+		case edge != (name == "edge") || !slices.Contains(cheSchemes, name):
 			return model.Figures{}, errors.New("it does not cover this mix of schemes")
 		case name == "none":
 		case c.Policy.Name != "lru" && !caches[i].FIFO:

@@ -32,7 +32,7 @@ const (
 	maxDelay     = 10 * time.Second
 )
 
-// A key is one setting of a scenario. Adding one to keys makes it work in files, with
+// A key is one setting of a scenario. Adding one to laterKeys makes it work in files, with
 // --set, in sweeps and in the resolved scenario.
 type key struct {
 	name     string
@@ -40,7 +40,17 @@ type key struct {
 	read     func(*Point, value) error
 }
 
-var keys = []key{
+var keys = slices.Concat(firstKeys, laterKeys)
+
+// laterKeys is where a new key goes, with a default that keeps every run as it was. The
+// resolved scenario leaves that default out, so no earlier fingerprint changes.
+var laterKeys = []key{
+	{KeyNdndBinary, auto, orAuto(readNdndBinary)},
+	{KeyNdndImage, "", readNdndImage},
+}
+
+// firstKeys is closed: every fingerprint has these keys' defaults.
+var firstKeys = []key{
 	{"version", "1", func(_ *Point, v value) error { return checkVersion(v.Node) }},
 	{keyTopology, "", readTopology},
 	{"topology_format", auto, orAuto(readTopologyFormat)},

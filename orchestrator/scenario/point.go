@@ -35,6 +35,7 @@ type Point struct {
 	Seeds       []uint64
 	LogRequests bool
 
+	ndnd Program
 	root *yamltree.Node
 }
 

@@ -10,19 +10,25 @@ import (
 	"ndnlab/orchestrator/internal/yamltree"
 )
 
-// Resolved returns the scenario with every default written out and every path absolute:
+// Resolved returns the scenario with the defaults of firstKeys and every path absolute:
 // a scenario file that gives the same runs from any folder. settled has, by dotted key,
 // the values that were worked out from the topology and the trace.
 func (s *Scenario) Resolved(settled map[string]string) json.RawMessage {
 	var out *yamltree.Node
 	first := s.Points[0].root
-	for _, k := range keys {
+	_, usesNdnd := s.AsksForNdnd()
+	for i, k := range keys {
 		n := k.valueIn(first)
-		if n == nil || slices.Contains(s.SweepKeys, k.name) {
+		if n == nil || slices.Contains(s.SweepKeys, k.name) || within(k.name, keyNdnd) && !usesNdnd {
+			continue
+		}
+		if i >= len(firstKeys) && n.Kind == yamltree.Scalar && n.Text == k.fallback {
 			continue
 		}
 		if slices.ContainsFunc(s.SweepKeys, func(swept string) bool { return within(swept, k.name) }) {
-			n = k.valueIn(s.root) // without the first point's parameter
+			if n = k.valueIn(s.root); n == nil { // without the first point's parameter
+				continue
+			}
 		}
 		if text, ok := settled[k.name]; ok {
 			n = yamltree.NewScalar(text, n.Position)
@@ -49,6 +55,10 @@ func portable(name string, n *yamltree.Node) *yamltree.Node {
 			if path, err := filepath.Abs(pathOf(n)); err == nil {
 				return yamltree.NewScalar(path, n.Position)
 			}
+		}
+	case KeyNdndBinary:
+		if path, err := filepath.Abs(pathOf(n)); err == nil {
+			return yamltree.NewScalar(path, n.Position)
 		}
 	case keyExpect:
 		return &yamltree.Node{Kind: yamltree.List, Items: expectations(n)}

@@ -49,6 +49,15 @@ func Builtins() []string {
 
 // Load reads a file, or else a built-in scenario, and applies each "key=value" of sets.
 func Load(nameOrPath string, sets []string) (*Scenario, error) {
+	settings, err := ParseSets(sets)
+	if err != nil {
+		return nil, err
+	}
+	return LoadWith(nameOrPath, settings)
+}
+
+// ParseSets takes the values of --set apart.
+func ParseSets(sets []string) ([]Setting, error) {
 	var settings []Setting
 	for _, set := range sets {
 		key, value, ok := strings.Cut(set, "=")
@@ -57,7 +66,7 @@ func Load(nameOrPath string, sets []string) (*Scenario, error) {
 		}
 		settings = append(settings, Setting{key, value, "--set " + key})
 	}
-	return LoadWith(nameOrPath, settings)
+	return settings, nil
 }
 
 // LoadWith is Load with settings that have been taken apart.
@@ -121,6 +130,9 @@ func build(root *yamltree.Node, settings []Setting) (*Scenario, error) {
 	}
 	s := &Scenario{root: root}
 	if err := s.expand(); err != nil {
+		return nil, err
+	}
+	if err := s.takeDefaultNdnd(); err != nil {
 		return nil, err
 	}
 	return s, nil

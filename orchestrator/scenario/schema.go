@@ -12,7 +12,6 @@ import (
 	"ndnlab/orchestrator/internal/schema"
 	"ndnlab/orchestrator/sizing"
 	"ndnlab/router-image/param"
-	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
 )
 
@@ -32,8 +31,8 @@ func WriteSchema(w io.Writer) error {
 	root.Definitions = sharedShapes()
 	root.Definitions["policy"] = choiceSchema(store.Policies, nil)
 	root.Definitions["sizing"] = choiceSchema(sizing.Registry, nil)
-	root.Definitions["scheme"] = choiceSchema(scheme.Registry, nil)
-	root.Definitions["entry"] = choiceSchema(scheme.Registry, entryShapes())
+	root.Definitions["scheme"] = choiceSchema(Schemes(), nil)
+	root.Definitions["entry"] = choiceSchema(Schemes(), entryShapes())
 
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", " ")
@@ -60,7 +59,7 @@ func sweepSchema(shapes map[string]schema.Schema) schema.Schema {
 	}
 	properties := map[string]schema.Schema{}
 	for _, k := range keys {
-		if !slices.Contains([]string{"version", "seeds", "schemes", "routers", keyEvents, keyAgainst, keyExpect}, k.name) {
+		if !slices.Contains([]string{"version", "seeds", "schemes", "routers", keyEvents, keyAgainst, keyExpect}, k.name) && !within(k.name, keyNdnd) {
 			properties[k.name] = axis(shapes[k.name].Described("")).Described(shapes[k.name].Description)
 		}
 	}

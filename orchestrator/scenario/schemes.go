@@ -13,7 +13,6 @@ import (
 	"ndnlab/orchestrator/sizing"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
-	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
 	"ndnlab/router-image/suggest"
 )
@@ -33,6 +32,7 @@ type Scheme struct {
 	Forwarding     forwarder.Strategy // empty for the scenario's
 	Policy, Sizing param.Choice
 	OwnPolicy      bool
+	SetsPolicy     bool // Policy is the entry's, and not cache.policy
 	// Routers are the exceptions: the scenario's, and then the entry's, which prevail.
 	Routers []Exception
 	At      input.Position
@@ -75,10 +75,11 @@ func (v value) scheme(p *Point) (Scheme, error) {
 	} else if len(v.Entries) > 1 {
 		return s, v.mustBe("one scheme with all its settings inside, as in {lcd: {policy: slru, label: mine}}")
 	}
-	if err := choice(v, &s.Choice, scheme.Registry); err != nil {
+	known := Schemes()
+	if err := choice(v, &s.Choice, known); err != nil {
 		return s, err
 	}
-	definition, _, err := scheme.Registry.Resolve(s.Choice)
+	definition, _, err := known.Resolve(s.Choice)
 	if err != nil {
 		return s, err
 	}
@@ -101,7 +102,7 @@ func (v value) scheme(p *Point) (Scheme, error) {
 
 // checkEntryKeys catches a slip in one of entryKeys, which the scheme's registry does not know.
 func checkEntryKeys(name string, params *yamltree.Node) error {
-	definition, _, err := scheme.Registry.Resolve(param.Choice{Name: name})
+	definition, _, err := Schemes().Resolve(param.Choice{Name: name})
 	if err != nil {
 		return nil //nolint:nilerr // choice reports an unknown scheme
 	}
@@ -146,7 +147,7 @@ func (s *Scheme) read(key string, v value) (shown string, err error) {
 	if s.OwnPolicy {
 		return "", v.Errorf("%s replaces chunks by its own rule, so it takes no policy; remove it", s.Name)
 	}
-	s.Policy = param.Choice{}
+	s.Policy, s.SetsPolicy = param.Choice{}, true
 	err = choice(v, &s.Policy, store.Policies)
 	return s.Policy.String(), err
 }
@@ -182,7 +183,7 @@ func (v value) exceptions() ([]Exception, error) {
 			var err error
 			switch item := (value{setting.Value, v.key + "." + router.Key + "." + setting.Key}); setting.Key {
 			case "scheme":
-				err = choice(item, &e.Scheme, scheme.Registry)
+				err = choice(item, &e.Scheme, Schemes())
 			case "policy":
 				err = choice(item, &e.Policy, store.Policies)
 			case "size":

@@ -22,6 +22,9 @@ func (s Setting) apply(root *yamltree.Node) (*yamltree.Node, error) {
 	if swept, ok := strings.CutPrefix(s.Key, "sweep."); ok {
 		return root.With("sweep", sweep.With(swept, n)), nil
 	}
+	if within(s.Key, keyNdnd) { // a binary and an image rule each other out
+		root = root.Without(keyNdnd)
+	}
 	replaced := []string{s.Key}
 	if rival := rivalOf(s.Key); rival != "" && root.Get("workload") != nil {
 		root = root.With("workload", root.Get("workload").Without(strings.TrimPrefix(rival, "workload.")))

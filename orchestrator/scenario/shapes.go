@@ -11,7 +11,6 @@ import (
 	"ndnlab/orchestrator/workload/trace"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/forwarder"
-	"ndnlab/router-image/scheme"
 )
 
 // numeral starts the pattern of a quantity. A number may be text, as 20_000 and 1e6 are
@@ -30,7 +29,7 @@ func keyShapes() map[string]schema.Schema {
 		"share":     schema.Defined("weight").Described("The group's part of the downloads, relative to the other groups'."),
 		"producers": schema.Defined("routerList").Described("The routers of the producers that the group asks."),
 	})
-	schemeNames := `(` + strings.Join(scheme.Registry.Names(), "|") + `)`
+	schemeNames := `(` + strings.Join(Schemes().Names(), "|") + `)`
 	shapes := map[string]schema.Schema{
 		"version": whole(1, Version).Described("The version of the scenario format."),
 		"topology": named(append([]string{"abilene", "line:5", "tree:2x3", "grid:10x10"}, catalogue.Topologies.Names()...)).
@@ -84,6 +83,9 @@ func keyShapes() map[string]schema.Schema {
 		"log":          section.Described("What the node logs hold."),
 		"log.requests": boolean.Described("Write every request to the node logs."),
 	}
+	shapes[keyNdnd] = section.Described("The program of the routers whose scheme is ndnd.")
+	shapes[KeyNdndBinary] = named(nil).Described("Its executable, relative to this file. auto is the value of NDNLAB_NDND.")
+	shapes[KeyNdndImage] = named(nil).Described("A Docker image whose entry point it is. Excludes binary.")
 	shapes[keyEvents] = eventsShape(shapes)
 	for _, option := range trace.AllOptions {
 		shape := named(nil)

@@ -27,7 +27,7 @@ func readSweep(sweep *yamltree.Node) (axes []axis, points int, err error) {
 		return nil, 0, value{sweep, "sweep"}.mustBe("a map such as {cache.size: [100, 200]}")
 	}
 	for _, e := range sweep.Entries {
-		if slices.Contains([]string{"version", "seeds", "schemes", keyEvents, keyAgainst, keyExpect}, e.Key) || within(e.Key, "sweep") {
+		if slices.Contains([]string{"version", "seeds", "schemes", keyEvents, keyAgainst, keyExpect}, e.Key) || within(e.Key, "sweep") || within(e.Key, keyNdnd) {
 			return nil, 0, e.Errorf("%s cannot be swept; give it outside the sweep", input.Quote(e.Key))
 		}
 		values, err := distinct(value{e.Value, "sweep." + e.Key}, func(item value) (*yamltree.Node, string, error) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/nodelog"
@@ -22,6 +23,9 @@ type Engine struct {
 // Tap watches the links. It may change the packet, or drop it by returning false,
 // which counts as loss on the link.
 type Tap func(at time.Duration, from, to int, p *ndn.Packet) (deliver bool)
+
+// ErrForeign refuses a run with a router that is another program.
+var ErrForeign = input.Errorf("sim cannot run ndnd, which is a program of its own and runs in real time; choose --engine docker or netns, or leave ndnd out")
 
 // New returns the simulator.
 func New() engine.Engine { return Engine{} }
@@ -45,6 +49,9 @@ func (Engine) Close() error { return nil }
 
 // Run simulates one run. progress may be nil.
 func (e Engine) Run(ctx context.Context, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {
+	if run.Nodes.HasForeign() {
+		return nil, ErrForeign
+	}
 	w, err := newWorld(ctx, run, e.Tap, progress)
 	if err != nil {
 		return nil, err
