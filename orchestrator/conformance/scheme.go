@@ -33,6 +33,7 @@ func Scheme(t *testing.T, name string, params ...string) {
 		}})
 	}
 	inRandomLabs(t, choose, append(checks, reproducible, labCheck{"survives loss", checkLossy}, labCheck{"recovers from faults", checkFaults})...)
+	checkApplications(t, choose)
 	checkMemory(t, choose(simtest.Line(2)))
 }
 

@@ -31,6 +31,6 @@ func (s *edge) OnMiss(in *Interest) {
 }
 
 func (s *edge) Admit(d *Delivery) bool {
-	_, missed := s.missed.take(d.Data.Name.Hash())
+	_, missed := s.missed.take(d.AskedHash)
 	return missed
 }

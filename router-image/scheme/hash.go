@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/seeded"
@@ -38,8 +37,8 @@ type hashShares struct {
 	total      uint64
 }
 
-func (h *hashShares) responsible(name ndn.Name) int {
-	place, _ := bits.Mul64(name.Hash()*h.multiplier, h.total)
+func (h *hashShares) responsible(nameHash uint64) int {
+	place, _ := bits.Mul64(nameHash*h.multiplier, h.total)
 	router, _ := slices.BinarySearch(h.ends, place+1)
 	return router
 }
@@ -50,11 +49,12 @@ type hashRouting struct {
 }
 
 func (s *hashRouting) OnInterest(in *Interest) {
-	cache := s.responsible(in.Name)
+	cache := s.responsible(in.Name.Hash())
 	in.Skip = cache != s.r.ID
 	if in.Local && s.r.Net.Toward(cache).Hops(s.r.ID) != netmap.None {
 		in.Target, in.Retrace = cache, true
 	}
 }
 
-func (s *hashRouting) Admit(d *Delivery) bool { return s.responsible(d.Data.Name) == s.r.ID }
+// Admit goes by the name that was asked for, as that is where the next request will look.
+func (s *hashRouting) Admit(d *Delivery) bool { return s.responsible(d.AskedHash) == s.r.ID }

@@ -12,6 +12,19 @@ import (
 // maxRecorded bounds the names that a monitor counts between two reports.
 const maxRecorded = 1 << 18
 
+// applicationBytes bounds the memory that a monitor, and the controller, spend on names
+// outside the catalogue. Those can be long, and come faster than any replay.
+const applicationBytes = 4 << 20
+
+// applicationCost returns what a name takes of applicationBytes.
+func applicationCost(name ndn.Name) int {
+	const overhead = 256
+	if scheme.Catalogued(name) {
+		return 0
+	}
+	return overhead + len(name.Wire())
+}
+
 // monitor counts requests and steers them to the routers that hold their contents.
 type monitor struct {
 	router  *scheme.Router
@@ -19,6 +32,7 @@ type monitor struct {
 
 	counts []entry              // of this period, in order of first request
 	index  nametable.Table[int] // into counts
+	spent  int                  // of applicationBytes, on counts
 
 	polled       uint64  // the last poll
 	sent, unsent []entry // the answer to it, and the rest of that report
@@ -42,7 +56,9 @@ func (m *monitor) check(in *scheme.Interest) {
 func (m *monitor) record(name ndn.Name) {
 	if i, ok := m.index.Get(name); ok {
 		m.counts[i].value = min(m.counts[i].value+1, math.MaxUint32)
-	} else if len(m.counts) < maxRecorded && len(name.Wire()) <= longestName && m.router.Origin(name) != netmap.None {
+	} else if spent := m.spent + applicationCost(name); spent <= applicationBytes && len(m.counts) < maxRecorded &&
+		len(name.Wire()) <= longestName && m.router.Origin(name) != netmap.None {
+		m.spent = spent
 		m.index.Put(name, len(m.counts))
 		m.counts = append(m.counts, entry{name, 1})
 	} else {
@@ -58,7 +74,7 @@ func (m *monitor) reportPart(sequence uint64) (part []entry, more bool) {
 	if sequence > m.polled {
 		m.polled = sequence
 		if len(m.unsent) == 0 {
-			m.unsent, m.counts = m.counts, make([]entry, 0, len(m.counts))
+			m.unsent, m.counts, m.spent = m.counts, make([]entry, 0, len(m.counts)), 0
 			for _, e := range m.unsent {
 				m.index.Delete(e.name)
 			}

@@ -26,6 +26,7 @@ func (c *content) isPlaced() bool { return c.holder != netmap.None }
 // ranking is LFU over all reports.
 type ranking struct {
 	size, keep int
+	spent      int // of applicationBytes, since the last forgetting
 	byName     nametable.Table[*content]
 	// candidates are the last selection and all that were reported since. Scores only
 	// rise, so no other content can be in the next one.
@@ -45,6 +46,7 @@ func (r *ranking) add(counts []entry) {
 		if !ok {
 			c = &content{name: e.name, holder: netmap.None}
 			r.byName.Put(e.name, c)
+			r.spent += applicationCost(e.name)
 		}
 		c.score += e.value
 		if !c.candidate {
@@ -52,7 +54,7 @@ func (r *ranking) add(counts []entry) {
 			r.candidates = append(r.candidates, c)
 		}
 	}
-	if r.byName.Len() >= 2*r.keep {
+	if r.byName.Len() >= 2*r.keep || r.spent > applicationBytes {
 		r.forget()
 	}
 }
@@ -91,8 +93,11 @@ func (r *ranking) forget() {
 		all = append(all, c)
 	}
 	slices.SortFunc(all, byRank)
-	for _, c := range all[r.keep:] {
-		if !c.isPlaced() {
+	r.spent = 0
+	kept := 0
+	for i, c := range all {
+		cost := applicationCost(c.name)
+		if kept += cost; !c.isPlaced() && (i >= r.keep || cost > 0 && kept > applicationBytes) {
 			r.byName.Delete(c.name)
 			c.candidate = false
 		}

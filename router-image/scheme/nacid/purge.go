@@ -91,9 +91,9 @@ func (n *router) startRepository(p param.Values, reshufflePeriod time.Duration) 
 	n.Every(period, period, n.announceChanges)
 }
 
-// OnServe notes what the router's producer hands out.
+// OnServe notes what the router's producer hands out. An application reports no changes.
 func (n *router) OnServe(r *scheme.Reply) {
-	if n.repository != nil && r.FromProducer {
+	if n.repository != nil && r.FromProducer && scheme.Catalogued(r.Data.Name) {
 		n.repository.watch(r.Data)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ndnlab/router-image/ndn"
+	"ndnlab/router-image/scheme"
 )
 
 // record is what a router remembers of one content.
@@ -14,10 +15,10 @@ type record struct {
 }
 
 func (n *node) record(name ndn.Name) *record {
-	rec, ok := n.records.Get(name)
+	rec, ok := n.records.Get(scheme.Abridged(name))
 	if !ok {
 		rec = &record{}
-		n.records.Put(name, rec)
+		n.records.Put(scheme.Abridged(name), rec)
 	}
 	return rec
 }
@@ -50,7 +51,7 @@ func (d nearest) distance(now time.Duration, far int) int {
 // copy is read from the store and never remembered, so it ends with the eviction.
 func (n *node) concentration(name ndn.Name) float64 {
 	toCopy, toRequester := n.far, n.far
-	if rec, ok := n.records.Get(name); ok {
+	if rec, ok := n.records.Get(scheme.Abridged(name)); ok {
 		now := n.router.Now()
 		toCopy, toRequester = rec.replica.distance(now, n.far), rec.requester.distance(now, n.far)
 	}

@@ -48,7 +48,7 @@ func (n *node) OnInterest(in *scheme.Interest) {
 	}
 	rec := n.record(in.Name)
 	rec.requester.see(distance, n.router.Now(), n.requesterMemory)
-	if n.ranks == nil && !in.Retry {
+	if !n.isRanked(in.Name) && !in.Retry {
 		n.countRequest(in.Name, rec)
 	}
 }

@@ -8,12 +8,15 @@ import (
 	"ndnlab/router-image/scheme"
 )
 
+// isRanked reports whether the workload's law covers a name. An application's are counted.
+func (n *node) isRanked(name ndn.Name) bool { return n.ranks != nil && scheme.Catalogued(name) }
+
 // popularity returns p_i, or 0 if the router knows nothing of the content.
 func (n *node) popularity(name ndn.Name) float64 {
-	if n.ranks != nil {
+	if n.isRanked(name) {
 		return n.ranks.probability(name)
 	}
-	if rec, ok := n.records.Get(name); ok && rec.requests.count > 0 {
+	if rec, ok := n.records.Get(scheme.Abridged(name)); ok && rec.requests.count > 0 {
 		return rec.requests.at(n.demand.epoch) / n.demand.all.at(n.demand.epoch)
 	}
 	return 0
@@ -23,9 +26,9 @@ func (n *node) popularity(name ndn.Name) float64 {
 // after a push, counts as asked for once.
 func (n *node) weight(name ndn.Name) float64 {
 	if n.ranks != nil {
-		return n.ranks.probability(name)
+		return n.popularity(name)
 	}
-	if rec, ok := n.records.Get(name); ok && rec.requests.count > 0 {
+	if rec, ok := n.records.Get(scheme.Abridged(name)); ok && rec.requests.count > 0 {
 		return rec.requests.at(n.demand.epoch)
 	}
 	return 1
@@ -52,7 +55,11 @@ func (n *node) countRequest(name ndn.Name, rec *record) {
 	d := &n.demand
 	rec.requests.add(d.epoch)
 	d.all.add(d.epoch)
-	n.lottery.reweigh(name, rec.requests.count)
+	weight := rec.requests.count
+	if n.ranks != nil {
+		weight = n.popularity(name)
+	}
+	n.lottery.reweigh(name, weight)
 	if d.inEpoch++; d.inEpoch == n.halfLife {
 		d.epoch, d.inEpoch = d.epoch+1, 0
 		n.refill()
