@@ -30,7 +30,8 @@ func execCommand() *cli.Command {
 			err := inLab(c, func(ctx context.Context, live *lab.Live) error {
 				router, err := live.Router(c.Args().First())
 				if err == nil {
-					code, err = live.Exec(ctx, router, site.Command{Args: c.Args().Tail(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr})
+					command := site.Command{Args: c.Args().Tail(), Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
+					code, err = live.Exec(ctx, router, command, func(problem error) { fmt.Fprintln(c.App.ErrWriter, "note:", problem) })
 				}
 				return err
 			})

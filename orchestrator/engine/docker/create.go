@@ -25,11 +25,19 @@ func (p *provider) Create(ctx context.Context, spec site.Spec) (site.Site, error
 	if err := checkStatic(p.executable); err != nil {
 		return nil, err
 	}
+	ndnd, err := ReadNdnd(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	if err := ndnd.CheckStatic(); err != nil {
+		return nil, err
+	}
 	s, err := p.newSite(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.claim(ctx, p.executable); err != nil {
+	s.ndnd = ndnd.Identity
+	if err := s.claim(ctx, p.executable, ndnd.Content); err != nil {
 		return nil, errors.Join(err, s.abandonClaim(ctx), s.Close())
 	}
 	p.mu.Lock()
@@ -45,7 +53,7 @@ func (p *provider) Create(ctx context.Context, spec site.Spec) (site.Site, error
 // claim creates the first router's container, unless the lab exists. Docker's unique
 // names are the lock: the container is named after the lab alone until it has been seen
 // to be the lab's only one.
-func (s *containers) claim(ctx context.Context, executable string) (err error) {
+func (s *containers) claim(ctx context.Context, executable string, ndnd []byte) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -54,7 +62,7 @@ func (s *containers) claim(ctx context.Context, executable string) (err error) {
 	// Another lab that closes can take the image away until a container pins it.
 	const attempts = 5
 	for range attempts {
-		if s.image, err = ensureImage(ctx, s.api, executable); err != nil {
+		if s.image, err = ensureImage(ctx, s.api, executable, ndnd); err != nil {
 			return fmt.Errorf("making the router image: %w", err)
 		}
 		if err = s.create(ctx, 0, "ndnlab."+s.spec.Lab); !errdefs.IsNotFound(err) {
@@ -149,6 +157,9 @@ func (s *containers) create(ctx context.Context, i int, name string) error {
 	config.Labels[indexLabel] = strconv.Itoa(i)
 	config.Labels[countLabel] = strconv.Itoa(len(s.routers))
 	config.Labels[staysLabel] = strconv.FormatBool(s.spec.Stays)
+	if s.ndnd != "" {
+		config.Labels[ndndLabel] = s.ndnd
+	}
 	if i == 0 || i == len(s.routers)-1 {
 		config.Labels[routersLabel] = strings.Join(s.spec.Routers, ",")
 	}

@@ -75,7 +75,7 @@ func testExecutable(t *testing.T) string {
 		if out, err := build.CombinedOutput(); err != nil {
 			f.err = fmt.Errorf("%w: %s", err, out)
 		} else if f.lacking = NewWithExecutable(executable).Check(ctx); f.lacking == nil {
-			f.image, f.err = ensureImage(ctx, f.api, executable)
+			f.image, f.err = ensureImage(ctx, f.api, executable, nil)
 		}
 	})
 	if f.lacking != nil {

@@ -66,7 +66,7 @@ func (s *containers) Exec(ctx context.Context, i int, command site.Command) (int
 // shell would.
 func runProgram(ctx context.Context, command site.Command) (int, error) {
 	program := exec.CommandContext(ctx, command.Args[0], command.Args[1:]...)
-	program.Stdout, program.Stderr = command.Stdout, command.Stderr
+	program.Env, program.Stdout, program.Stderr = command.Environ(), command.Stdout, command.Stderr
 	program.Cancel = func() error { return program.Process.Signal(os.Interrupt) }
 	program.WaitDelay = interruptLimit
 	program.SysProcAttr = diesWithParent()

@@ -71,7 +71,7 @@ func (s *execSender) writer(kind execKind) io.Writer {
 
 // execThrough has a wiring container run a command as this process's user.
 func execThrough(ctx context.Context, helper *stream, command site.Command) (code int, err error) {
-	us := caller{Args: command.Args, Env: os.Environ(), UID: os.Geteuid(), GID: os.Getegid()}
+	us := caller{Args: command.Args, Env: command.Environ(), UID: os.Geteuid(), GID: os.Getegid()}
 	if us.Dir, err = os.Getwd(); err != nil {
 		return 0, err
 	}

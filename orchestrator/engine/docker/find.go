@@ -28,6 +28,7 @@ const (
 	indexLabel = "ndnlab.index"
 	countLabel = "ndnlab.count"
 	staysLabel = "ndnlab.stays"
+	ndndLabel  = "ndnlab.ndnd"
 	// routersLabel, on the first and the last, names also those whose containers are gone.
 	routersLabel = "ndnlab.routers"
 
@@ -90,6 +91,7 @@ func (s *containers) find(ctx context.Context) error {
 		return damaged
 	}
 	s.image, s.routers, s.spec.Routers = found[0].Image, make([]router, count), make([]string, count)
+	s.ndnd = found[0].Labels[ndndLabel]
 	for i := range count {
 		s.spec.Routers[i] = fmt.Sprintf("#%d", i+1)
 	}
@@ -184,7 +186,7 @@ func remove(ctx context.Context, api *client.Client, id string) error {
 	ctx, cancel := context.WithTimeout(ctx, callLimit)
 	defer cancel()
 	for {
-		err := api.ContainerRemove(ctx, id, container.RemoveOptions{Force: true})
+		err := api.ContainerRemove(ctx, id, container.RemoveOptions{Force: true, RemoveVolumes: true})
 		if err == nil || errdefs.IsNotFound(err) {
 			return nil
 		}

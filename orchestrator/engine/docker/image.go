@@ -11,18 +11,30 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/image"
 	"github.com/docker/docker/client"
+
+	"ndnlab/orchestrator/engine/site"
+	"ndnlab/router-image/daemon/control"
 )
 
 // imageLabel marks the images that ndnlab imported, as against those that users built.
 const imageLabel = "ndnlab.imported"
 
-const executablePath = "/ndnlab"
+const (
+	executablePath = "/ndnlab"
+	ndndPath       = "/ndnd"
+)
+
+type imageFile struct {
+	path    string
+	content []byte
+}
 
 // imageSettings are those of docker/Dockerfile.
 var imageSettings = []string{
@@ -39,48 +51,55 @@ func checkStatic(path string) error {
 		return fmt.Errorf("reading the routers' executable: %w", err)
 	}
 	defer file.Close()
-	for _, segment := range file.Progs {
-		if segment.Type == elf.PT_INTERP {
-			return errors.New("this ndnlab is dynamically linked, so it cannot run in an empty image: build it with CGO_ENABLED=0, as `make` does")
-		}
+	if site.NeedsLoader(file) {
+		return errors.New("this ndnlab is dynamically linked, so it cannot run in an empty image: build it with CGO_ENABLED=0, as `make` does")
 	}
 	return nil
 }
 
-// ensureImage returns the tag of an image that holds only the executable, importing it
-// if Docker lacks it.
-func ensureImage(ctx context.Context, api *client.Client, executable string) (string, error) {
-	file, err := os.Open(executable)
+// ensureImage returns the tag of an image that holds only the executable and ndnd, if
+// there is one, importing it if Docker lacks it.
+func ensureImage(ctx context.Context, api *client.Client, executable string, ndnd []byte) (string, error) {
+	ours, err := os.ReadFile(executable)
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
-	hash := sha256.New()
-	size, err := io.Copy(hash, file)
-	if err != nil {
-		return "", err
+	files, settings := []imageFile{{executablePath, ours}}, imageSettings
+	if ndnd != nil {
+		files = append(files, imageFile{ndndPath, ndnd})
+		settings = slices.Concat(settings, []string{"ENV " + control.NdndVariable + "=" + ndndPath})
 	}
-	fmt.Fprint(hash, imageSettings)
-	tag := fmt.Sprintf("ndnlab-router:%x", hash.Sum(nil)[:8])
-	if _, err := api.ImageInspect(ctx, tag); !errdefs.IsNotFound(err) {
-		return tag, err
-	}
-
 	var layer bytes.Buffer
-	layer.Grow(int(size) + 4096)
+	layer.Grow(len(ours) + len(ndnd) + 4096)
 	archive := tar.NewWriter(&layer)
-	if err := archive.WriteHeader(&tar.Header{Name: "ndnlab", Mode: 0o555, Size: size}); err != nil {
-		return "", err
-	}
-	if _, err := io.Copy(archive, io.NewSectionReader(file, 0, size)); err != nil {
-		return "", err
+	for _, file := range files {
+		if err := archive.WriteHeader(&tar.Header{Name: file.path[1:], Mode: 0o555, Size: int64(len(file.content))}); err != nil {
+			return "", err
+		}
+		if _, err := archive.Write(file.content); err != nil {
+			return "", err
+		}
 	}
 	if err := archive.Close(); err != nil {
 		return "", err
 	}
-	response, err := api.ImageImport(ctx, image.ImportSource{Source: &layer, SourceName: "-"}, tag, image.ImportOptions{Changes: append([]string{"LABEL " + imageLabel + "=true"}, imageSettings...)})
-	if err != nil {
+	hash := sha256.New()
+	hash.Write(layer.Bytes())
+	fmt.Fprint(hash, settings)
+	tag := fmt.Sprintf("ndnlab-router:%x", hash.Sum(nil)[:8])
+	if _, err := api.ImageInspect(ctx, tag); !errdefs.IsNotFound(err) {
+		return tag, err
+	}
+	if err := importImage(ctx, api, tag, &layer, append([]string{"LABEL " + imageLabel + "=true"}, settings...)); err != nil {
 		return "", err
+	}
+	return tag, nil
+}
+
+func importImage(ctx context.Context, api *client.Client, tag string, layer io.Reader, settings []string) error {
+	response, err := api.ImageImport(ctx, image.ImportSource{Source: layer, SourceName: "-"}, tag, image.ImportOptions{Changes: settings})
+	if err != nil {
+		return err
 	}
 	defer response.Close()
 	// A failure comes as a message in the body of a successful response.
@@ -89,12 +108,12 @@ func ensureImage(ctx context.Context, api *client.Client, executable string) (st
 			Detail *struct{ Message string } `json:"errorDetail"`
 		}
 		if err := messages.Decode(&message); errors.Is(err, io.EOF) {
-			return tag, nil
+			return nil
 		} else if err != nil {
-			return "", err
+			return err
 		}
 		if message.Detail != nil {
-			return "", errors.New(message.Detail.Message)
+			return errors.New(message.Detail.Message)
 		}
 	}
 }

@@ -205,6 +205,12 @@ func checkExec(t *testing.T, s *containers, namespace string) {
 		t.Errorf("exit code %d and\n%s\nwant\n%s", code, out, want)
 	}
 
+	var added strings.Builder
+	t.Setenv("WORD", "old")
+	if _, err := s.Exec(t.Context(), 1, site.Command{Args: []string{"printenv", "WORD"}, Env: []string{"WORD=new"}, Stdout: &added}); err != nil || added.String() != "new\n" {
+		t.Errorf("the variable is %q: %v", &added, err)
+	}
+
 	// Input that nobody reads must not hold up the interrupt.
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
@@ -247,7 +253,7 @@ func TestRouterStopsIfItsStreamClosedBeforeItStarted(t *testing.T) {
 	s, err := p.newSite(t.Context(), site.Spec{Lab: labName(t, p), Routers: []string{"r1"}})
 	check(t, err)
 	defer s.Close()
-	check(t, s.claim(t.Context(), p.executable))
+	check(t, s.claim(t.Context(), p.executable, nil))
 	id := s.routers[0].id
 	stream, err := attach(t.Context(), s.api, id)
 	check(t, err)

@@ -23,6 +23,7 @@ type containers struct {
 	host    *host
 	spec    site.Spec
 	image   string
+	ndnd    string // its identity, if the image holds one
 	routers []router
 	deaths  *deaths // of a run's routers
 	// privileged says that this process may enter namespaces, if it can see them.
@@ -54,7 +55,7 @@ func (p *provider) newSite(ctx context.Context, spec site.Spec) (*containers, er
 func (s *containers) Routers() []string { return s.spec.Routers }
 
 func (s *containers) Runtime() (runtime, image string) {
-	return "Docker Engine " + s.host.version, s.image
+	return site.WithNdnd("Docker Engine "+s.host.version, s.ndnd), s.image
 }
 
 // process asks Docker for a router's process.

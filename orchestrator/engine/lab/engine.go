@@ -37,7 +37,7 @@ func (e realTime) Start(ctx context.Context, network plan.Network) (engine.Lab, 
 	if err := CheckScope(); err != nil {
 		return nil, err
 	}
-	spec := site.Spec{Lab: Scoped(strings.ToLower(rand.Text()[:10])), Routers: network.Routers}
+	spec := site.Spec{Lab: Scoped(strings.ToLower(rand.Text()[:10])), Routers: network.Routers, Ndnd: network.Ndnd}
 	b, err := build(ctx, e.Provider, spec, network)
 	if err != nil {
 		return nil, err

@@ -40,7 +40,7 @@ type Description struct {
 // Up builds a lab that stays, whose routers forward as in the given run but with no
 // requests or events. If it fails, it leaves nothing behind.
 func Up(ctx context.Context, provider site.Provider, name string, run *plan.Run, origin Origin) error {
-	b, err := build(ctx, provider, site.Spec{Lab: Scoped(name), Routers: run.Network.Routers, Stays: true}, run.Network)
+	b, err := build(ctx, provider, site.Spec{Lab: Scoped(name), Routers: run.Network.Routers, Stays: true, Ndnd: run.Network.Ndnd}, run.Network)
 	if err != nil {
 		return err
 	}
@@ -225,11 +225,6 @@ func (l *Live) Ends(a, b string) ([]link.End, error) {
 		return nil, input.Errorf("no link joins %s and %s; the neighbours of %[1]s are %[3]s", a, b, input.Choices(neighbours))
 	}
 	return ends, nil
-}
-
-// Exec runs a program of the host in a router's network namespace.
-func (l *Live) Exec(ctx context.Context, router int, command site.Command) (exitCode int, err error) {
-	return l.site.Exec(ctx, router, command)
 }
 
 // Capture writes the frames on a router's links, or on those given, until the context ends.

@@ -23,7 +23,7 @@ func (l *lab) Exec(ctx context.Context, router int, command site.Command) (exitC
 	if len(command.Args) == 0 {
 		return 0, errors.New("there is no program to run")
 	}
-	p := program{Args: command.Args, Env: os.Environ()}
+	p := program{Args: command.Args, Env: command.Environ()}
 	if p.Path, err = exec.LookPath(command.Args[0]); err != nil {
 		return 0, err
 	}

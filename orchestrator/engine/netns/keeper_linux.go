@@ -23,7 +23,8 @@ const detach = 1
 
 type keeper struct {
 	family  *family
-	names   []string
+	charter charter
+	ndnd    *os.File
 	routers []*router
 }
 
@@ -48,8 +49,12 @@ func Keep(args []string) error {
 	defer cancel()
 
 	k := &keeper{}
-	if k.names, _, err = receive[[]string](lifeline); err != nil {
+	var files []*os.File
+	if k.charter, files, err = receive[charter](lifeline); err != nil {
 		return err
+	}
+	if len(files) > 0 {
+		k.ndnd = files[0]
 	}
 	go func() {
 		if _, err := lifeline.Read(make([]byte, 1)); err != nil {
@@ -87,12 +92,12 @@ func (k *keeper) build(ctx context.Context, m mark, marked bool) (door *net.Unix
 	if door, err = openDoor(); err != nil {
 		return nil, err
 	}
-	nursery, err := newNursery(k.family, m)
+	nursery, err := newNursery(k.family, m, k.ndnd)
 	if err != nil {
 		return nil, err
 	}
 	defer nursery.executable.Close()
-	for _, name := range k.names {
+	for _, name := range k.charter.Routers {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -165,7 +170,7 @@ func (k *keeper) answer(ctx context.Context, conn *net.UnixConn) error {
 	}
 	defer closeAll(files)
 	if asked.Verb == describe {
-		return send(conn, reply{Routers: k.names})
+		return send(conn, reply{Routers: k.charter.Routers, Ndnd: k.charter.Ndnd})
 	}
 	if asked.Verb == work {
 		return k.work(ctx, conn)

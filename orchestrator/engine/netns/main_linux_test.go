@@ -17,14 +17,20 @@ import (
 
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/router-image/daemon"
+	"ndnlab/router-image/daemon/control"
 	"ndnlab/scripts/testenv"
 )
 
 const unusedID = 54321
 
-// TestMain also makes the test binary a keeper, a router, and the owner of a lab.
+// TestMain also makes the test binary a keeper, a router, its ndnd, and the owner of a lab.
 func TestMain(m *testing.M) {
 	var err error
+	if ndnd := os.Getenv(control.NdndVariable); ndnd != "" && os.Args[1] == "node" {
+		if err := exec.Command(ndnd, "linger", os.Getenv("NDNLAB_LAB")).Start(); err != nil {
+			panic(err)
+		}
+	}
 	switch args := slices.Concat(os.Args[1:], []string{""}); {
 	case args[0] == KeeperCommand:
 		err = Keep(os.Args[2:])
@@ -33,6 +39,8 @@ func TestMain(m *testing.M) {
 		err = daemon.Stay(args[2])
 	case args[0] == "node":
 		err = daemon.Run(os.Stdin, os.Stdout)
+	case args[0] == "linger":
+		time.Sleep(3 * patience)
 	case args[0] == "own":
 		if _, err = Provider().Create(context.Background(), specOf(args[1], 30, args[2] == "stays")); err == nil {
 			fmt.Println("up")

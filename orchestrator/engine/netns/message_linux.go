@@ -28,6 +28,12 @@ const (
 	tellFate
 )
 
+// charter is the first message on the lifeline. With Ndnd comes that program's descriptor.
+type charter struct {
+	Routers []string
+	Ndnd    string // its identity
+}
+
 // request opens each connection to a keeper.
 type request struct {
 	Verb    verb
@@ -45,6 +51,7 @@ type reply struct {
 	Problem  string
 	Taken    bool // the problem is that the lab's name is
 	Routers  []string
+	Ndnd     string
 	Fate     string
 	ExitCode int
 }

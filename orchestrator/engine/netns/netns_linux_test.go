@@ -101,6 +101,10 @@ func TestLabExec(t *testing.T) {
 	if want := namespaceOf(t, s, 1) + "\n/proc\ncaf\xe9\ntyped"; output != want || code != 7 {
 		t.Errorf("got %q and %d, want %q and 7", output, code, want)
 	}
+	var added strings.Builder
+	if must(s.Exec(t.Context(), 1, site.Command{Args: []string{"printenv", "WORD"}, Env: []string{"WORD=new"}, Stdout: &added})); added.String() != "new\n" {
+		t.Errorf("the variable is %q", &added)
+	}
 	if _, code := shell(t.Context(), s, "kill -TERM $$", ""); code != 143 {
 		t.Errorf("a terminated program gave %d", code)
 	}

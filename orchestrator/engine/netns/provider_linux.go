@@ -1,6 +1,7 @@
 package netns
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/docker"
 	"ndnlab/orchestrator/engine/site"
 )
 
@@ -19,7 +21,7 @@ var keeperCapabilities = []uintptr{unix.CAP_SYS_ADMIN, unix.CAP_NET_ADMIN, unix.
 
 // Check starts a keeper that has no lab, and tries out what a lab needs.
 func (p provider) Check(ctx context.Context) error {
-	probe, err := p.launch(ctx, []string{programName, KeeperCommand}, nil)
+	probe, err := p.launch(ctx, []string{programName, KeeperCommand}, charter{})
 	if err != nil {
 		return err
 	}
@@ -27,7 +29,21 @@ func (p provider) Check(ctx context.Context) error {
 }
 
 func (p provider) Create(ctx context.Context, spec site.Spec) (site.Site, error) {
-	l, err := p.launch(ctx, mark{spec.Lab, len(spec.Routers), spec.Stays}.args(), spec.Routers)
+	ndnd, err := docker.ReadNdnd(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	var files []*os.File
+	if ndnd.Content != nil {
+		// Routers may not be able to read the file, and may outlive it.
+		copied, err := inMemory("ndnd", bytes.NewReader(ndnd.Content))
+		if err != nil {
+			return nil, fmt.Errorf("copying ndnd into memory: %w", err)
+		}
+		defer copied.Close()
+		files = append(files, copied)
+	}
+	l, err := p.launch(ctx, mark{spec.Lab, len(spec.Routers), spec.Stays}.args(), charter{spec.Routers, ndnd.Identity}, files...)
 	if err != nil {
 		return nil, err
 	}
@@ -55,14 +71,14 @@ func (provider) Open(ctx context.Context, name string) (site.Site, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.routers = answer.Routers
+		l.routers, l.ndnd = answer.Routers, answer.Ndnd
 		return l, nil
 	}
 	return nil, site.ErrNoLab
 }
 
 // launch starts a keeper and waits until it has started the routers.
-func (p provider) launch(ctx context.Context, args, routers []string) (*lab, error) {
+func (p provider) launch(ctx context.Context, args []string, c charter, files ...*os.File) (*lab, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -90,10 +106,10 @@ func (p provider) launch(ctx context.Context, args, routers []string) (*lab, err
 		_ = keeper.Wait() // its state is read below
 		close(exited)
 	}()
-	l := &lab{keeper: keeper.Process.Pid, routers: routers, lifeline: lifeline, exited: exited}
+	l := &lab{keeper: keeper.Process.Pid, routers: c.Routers, ndnd: c.Ndnd, lifeline: lifeline, exited: exited}
 	stop := context.AfterFunc(ctx, func() { lifeline.Close() })
 	var answer reply
-	if err = send(lifeline, routers); err == nil {
+	if err = send(lifeline, c, files...); err == nil {
 		answer, _, err = receive[reply](lifeline)
 	}
 	if stop() && err == nil && answer.Problem == "" {

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/orchestrator/engine/site"
+	"ndnlab/router-image/daemon/control"
 )
 
 const (
@@ -31,11 +32,12 @@ type nursery struct {
 	mark
 	family     *family
 	executable *os.File
+	ndnd       *os.File // or nil
 	user       *syscall.Credential
 }
 
-func newNursery(f *family, m mark) (n *nursery, err error) {
-	n = &nursery{mark: m, family: f}
+func newNursery(f *family, m mark, ndnd *os.File) (n *nursery, err error) {
+	n = &nursery{mark: m, family: f, ndnd: ndnd}
 	if os.Geteuid() == 0 && hasNobody() {
 		n.user = &syscall.Credential{Uid: nobody, Gid: nobody}
 	}
@@ -89,16 +91,7 @@ func openExecutable(forOthers bool) (*os.File, error) {
 		return file, nil
 	}
 	defer file.Close()
-	fd, err := unix.MemfdCreate(programName, unix.MFD_CLOEXEC)
-	if err != nil {
-		return nil, err
-	}
-	memory := os.NewFile(uintptr(fd), programName)
-	defer memory.Close()
-	if _, err := io.Copy(memory, file); err != nil {
-		return nil, err
-	}
-	return os.Open(fmt.Sprintf("/proc/self/fd/%d", fd)) // read-only, or it is too busy to run
+	return inMemory(programName, file)
 }
 
 func (n *nursery) start(name string) (*router, error) {
@@ -123,12 +116,18 @@ func (n *nursery) start(name string) (*router, error) {
 		r.stream.Store(ours)
 		args, streams = args[:2], theirs
 	}
-	r.child, err = n.family.start("/proc/self/fd/3", args, &syscall.ProcAttr{
+	attributes := &syscall.ProcAttr{
 		Env:   []string{"GOMAXPROCS=1", "NDNLAB_LAB=" + n.lab, "NDNLAB_NODE=" + name},
 		Files: []uintptr{streams.Fd(), streams.Fd(), theirStderr.Fd(), n.executable.Fd()},
 		Sys:   &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET, Credential: n.user, Pdeathsig: unix.SIGKILL},
-	})
-	if err != nil {
+	}
+	if n.ndnd != nil {
+		attributes.Env = append(attributes.Env, fmt.Sprintf("%s=/proc/self/fd/%d", control.NdndVariable, len(attributes.Files)))
+		attributes.Files = append(attributes.Files, n.ndnd.Fd())
+		// As in a container, the kernel then kills a router's children when it dies.
+		attributes.Sys.Cloneflags |= unix.CLONE_NEWPID
+	}
+	if r.child, err = n.family.start("/proc/self/fd/3", args, attributes); err != nil {
 		return nil, err
 	}
 	theirStderr.Close()

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/link"
 )
 
@@ -18,6 +19,7 @@ import (
 type lab struct {
 	keeper  int
 	routers []string
+	ndnd    string // its identity, if the lab has one
 	// Closing the lifeline ends the keeper. A lab that stays has none.
 	lifeline *net.UnixConn
 	exited   <-chan struct{}
@@ -28,7 +30,7 @@ func (l *lab) Routers() []string { return l.routers }
 func (l *lab) Runtime() (runtime, image string) {
 	var host unix.Utsname
 	_ = unix.Uname(&host) // fails only on a bad pointer
-	return "network namespaces of Linux " + unix.ByteSliceToString(host.Release[:]), ""
+	return site.WithNdnd("network namespaces of Linux "+unix.ByteSliceToString(host.Release[:]), l.ndnd), ""
 }
 
 func (l *lab) Close() error {

@@ -6,8 +6,11 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"os/exec"
 
 	"ndnlab/orchestrator/link"
+	"ndnlab/orchestrator/plan"
 )
 
 // ErrNoLab and ErrLabExists are returned by Open and Create.
@@ -43,6 +46,9 @@ type Spec struct {
 	Routers []string
 	// Stays makes routers outlive this process. Otherwise they stop when it does.
 	Stays bool
+	// Ndnd, if set, is a program that every router finds through control.NdndVariable.
+	// Whatever a router starts ends with it.
+	Ndnd plan.Program
 }
 
 // Summary describes a lab that exists.
@@ -73,6 +79,12 @@ type Site interface {
 // Command is a program and its standard streams.
 type Command struct {
 	Args           []string
+	Env            []string // NAME=VALUE, over this process's own
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
+}
+
+// Environ returns the program's whole environment, with each name once.
+func (c Command) Environ() []string {
+	return (&exec.Cmd{Env: append(os.Environ(), c.Env...)}).Environ()
 }
