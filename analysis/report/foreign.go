@@ -20,7 +20,7 @@ func (r *Report) ndndNote() string {
 		return ""
 	}
 	slices.Sort(versions)
-	return fmt.Sprintf(" Rows with ndnd (%s) lack %s. Their latency includes a relay through ndnlab at each ndnd router.",
+	return fmt.Sprintf(" Rows with ndnd (version %s) lack %s. Their latency includes a relay through ndnlab at each ndnd router.",
 		strings.Join(slices.Compact(versions), ", "), lostToNdnd)
 }
 

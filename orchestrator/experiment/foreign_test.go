@@ -93,7 +93,7 @@ func TestNdndIsARowWithGaps(t *testing.T) {
 	binary := ndndFile(t, "one")
 	for more, want := range map[string]map[string][]string{
 		three: {
-			results.Summary:    {"| – |", "Rows with ndnd (v9.9) lack", "| ndnd | 2 | 0.0000 ± 0.0000 | – |", "1 passed, 1 failed"},
+			results.Summary:    {"| – |", "Rows with ndnd (version v9.9) lack", "| ndnd | 2 | 0.0000 ± 0.0000 | – |", "1 passed, 1 failed"},
 			results.JUnit:      {"no valid run of ndnd has mean_hops; runs with ndnd lack hop counts"},
 			results.LaTeXTable: {`& \textendash{} &`, "Rows with ndnd"},
 			results.Page:       {"No hops for ndnd", "No hits per router for ndnd", "<td>–</td>"},
