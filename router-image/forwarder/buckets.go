@@ -18,13 +18,6 @@ func (b *buckets) link(name ndn.Name) **entry {
 	return at
 }
 
-func (b *buckets) first(name ndn.Name) *entry {
-	if b.names == 0 {
-		return nil
-	}
-	return *b.link(name)
-}
-
 // addName adds the first entry of a name that has none.
 func (b *buckets) addName(e *entry) {
 	if 2*b.names >= len(b.heads) {

@@ -15,12 +15,18 @@ type recipient struct {
 
 func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	h := &p.Header
-	hostOnly := scopeOf(p.Data.Name) == localhost
-	if hostOnly && !f.isLocal(face) {
+	// Only a visit can have asked for a name with a scope.
+	usual := f.pit.visits == 0 && !isGuest(face) && !h.Flags.Has(ndn.Pushed)
+	hostOnly := !usual && scopeOf(p.Data.Name) == localhost
+	switch {
+	case usual:
+		f.matched = f.pit.takeReplayed(f.now, p.Data.Name, h.Leg, f.matched[:0])
+	case hostOnly && !f.isLocal(face):
 		f.meter.outOfScope++
 		return
+	default:
+		f.take(face, p)
 	}
-	f.take(face, p)
 	if len(f.matched) == 0 && !h.Flags.Has(ndn.Pushed) {
 		f.meter.Unsolicited++
 		return

@@ -1,6 +1,7 @@
 package forwarder
 
 import (
+	"cmp"
 	"slices"
 
 	"ndnlab/router-image/ndn"
@@ -9,15 +10,33 @@ import (
 
 // FIB maps name prefixes to the routers of their producers. The network map turns a
 // router into a face, so all routers of a run can share one FIB.
-type FIB struct{ origins prefixTable[Announced] }
+type FIB struct {
+	all     []Announced // the longest prefix first
+	origins prefixTable[int]
+}
 
-// Add announces a prefix from a router.
-func (f *FIB) Add(prefix ndn.Name, router int) { f.origins.put(prefix, Announced{prefix, router}) }
+// fewPrefixes is the most for which comparing them all is faster than hashing the name.
+const fewPrefixes = 4
+
+// Add announces a prefix from a router. No prefix may be added twice.
+func (f *FIB) Add(prefix ndn.Name, router int) {
+	place, _ := slices.BinarySearchFunc(f.all, len(prefix.Wire()), func(a Announced, length int) int {
+		return cmp.Or(length-len(a.Prefix.Wire()), -1)
+	})
+	f.all = slices.Insert(f.all, place, Announced{prefix, router})
+	f.origins.put(prefix, router)
+}
 
 // Origin returns the router of the name's longest announced prefix, or netmap.None.
 func (f *FIB) Origin(name ndn.Name) int {
-	if a, ok := f.origins.longest(name, nil); ok {
-		return a.Router
+	if len(f.all) <= fewPrefixes {
+		for i := range f.all {
+			if a := &f.all[i]; name.HasPrefix(a.Prefix) {
+				return a.Router
+			}
+		}
+	} else if router, ok := f.origins.longest(name, nil); ok {
+		return router
 	}
 	return netmap.None
 }

@@ -107,6 +107,14 @@ func TestLongestPrefixWins(t *testing.T) {
 	b.step(0, 0, b.ask("/a/bb", 3), "interest /a/bb >2")
 	b.step(0, 0, b.ask("/here/x", 4), fmt.Sprint("interest /here/x >", ProducerFace))
 	b.step(0, 0, b.ask("/aa", 5), "nack150#5 /aa >0")
+	for range 2 { // with few prefixes, and then with more
+		for uri, want := range map[string]int{"/a/x": 3, "/a/b/x": 4, "/a/bb": 3, "/here": 0, "/aa": netmap.None} {
+			if got := b.fib.Origin(b.name(uri)); got != want {
+				t.Errorf("among %d prefixes %s is from %d, want %d", len(b.fib.all), uri, got, want)
+			}
+		}
+		b.fib.Add(b.name(fmt.Sprint("/more/", len(b.fib.all))), 1)
+	}
 }
 
 func TestAggregationThenHit(t *testing.T) {

@@ -31,7 +31,7 @@ func (f *Forwarder) onInterest(face int, p *ndn.Packet) {
 			p.Header.Flags |= ndn.Retry
 		}
 	}
-	if f.hasLooped(face, name, p, v) {
+	if (f.pit.count > 0 || f.floods(p)) && f.hasLooped(face, name, p, v) {
 		f.meter.Duplicates++
 		f.refuse(face, p, ndn.NackDuplicate)
 		return

@@ -35,15 +35,18 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit)
 		v.face, lifetime = to.face, min(lifetime, maxVisitLifetime)
 	}
 	mayJoin := !in.Solo && !private
-	first, e := f.joinable(in, &p.Interest, v, leg, mayJoin)
-	full := e == nil && f.pit.count-f.pit.visits >= maxPending
-	if v != nil {
-		if full = false; e == nil || e.waiterLike(&w) == nil {
-			ok, evicted := f.pit.makeRoom(f.now, face, in.Name)
-			if full = !ok; evicted > 0 {
-				f.meter.PITFull += evicted
-				first, e = f.joinable(in, &p.Interest, v, leg, mayJoin)
-			}
+	first := f.pit.live(f.now, in.Name)
+	var e *entry
+	if first != nil && mayJoin {
+		e = joinable(first, in, &p.Interest, v, leg)
+	}
+	full := v == nil && e == nil && f.pit.count-f.pit.visits >= maxPending
+	if v != nil && (e == nil || e.waiterLike(&w) == nil) {
+		ok, evicted := f.pit.makeRoom(f.now, face, in.Name)
+		f.meter.PITFull += evicted
+		full, first = !ok, f.pit.live(f.now, in.Name)
+		if e != nil && len(e.waiters) == 0 {
+			e = nil // it went to make the room
 		}
 	}
 	switch {
@@ -85,18 +88,16 @@ func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *visit) {
 	f.refuse(face, p, ndn.NackNoRoute)
 }
 
-// joinable returns a name's first entry, and one to wait at or nil. Joining only the same
-// target on the same or a later leg means that no Interest can end up waiting for itself,
-// however it is steered.
-func (f *Forwarder) joinable(in *scheme.Interest, interest *ndn.Interest, v *visit, leg uint8, mayJoin bool) (first, e *entry) {
-	first = f.pit.live(f.now, in.Name)
-	for e = first; e != nil && mayJoin; e = e.next {
+// joinable finds an entry to wait at. Joining only the same target on the same or a
+// later leg means that no Interest can end up waiting for itself, however it is steered.
+func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, v *visit, leg uint8) *entry {
+	for e := first; e != nil; e = e.next {
 		if e.target == in.Target && e.leg >= leg && !e.private && e.retrace == in.Retrace && e.selects(interest) &&
 			(v == nil) == (e.visited == nil) && (v == nil || v.variant == e.visited.variant) {
-			return first, e
+			return e
 		}
 	}
-	return first, nil
+	return nil
 }
 
 // applyEdits makes the header of the Interest as it leaves.

@@ -129,7 +129,14 @@ func (t *pit) integrate(now time.Duration) float64 {
 
 // live returns the first entry of a name, having dropped those that have expired.
 func (t *pit) live(now time.Duration, name ndn.Name) *entry {
-	first := t.byName.first(name)
+	if t.count == 0 {
+		return nil // inlined, for the many routers at which nothing is pending
+	}
+	return t.firstLive(now, name)
+}
+
+func (t *pit) firstLive(now time.Duration, name ndn.Name) *entry {
+	first := *t.byName.link(name)
 	for e := first; e != nil; {
 		next := e.next
 		if e.expiry <= now {
@@ -218,6 +225,17 @@ func (t *pit) release(e *entry) {
 	// add, and whoever calls it, set the rest.
 	e.next, e.waiters, e.probed, e.expiry = nil, e.waiters[:0], e.probed[:0], 0
 	t.free = append(t.free, e)
+}
+
+// takeReplayed unlinks and appends the entries that Data satisfies, if none is a visit's.
+func (t *pit) takeReplayed(now time.Duration, name ndn.Name, leg uint8, matched []*entry) []*entry {
+	for e := t.live(now, name); e != nil; e = e.next {
+		if !e.retrace || e.leg == leg {
+			t.unlink(now, e)
+			matched = append(matched, e)
+		}
+	}
+	return matched
 }
 
 // match appends the entries that ask for Data, those of its exact name first.

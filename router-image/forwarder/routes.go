@@ -47,13 +47,12 @@ func (f *Forwarder) SetRoutes(own []Route, announced []Announced) {
 			s.own = append(s.own, r)
 		}
 	}
-	producers := slices.Collect(maps.Values(f.fib.origins.values))
-	for _, a := range producers {
+	for _, a := range f.fib.all {
 		if a.Router == f.id {
 			of(a.Prefix).produced = true
 		}
 	}
-	for _, a := range slices.Concat(producers, announced) {
+	for _, a := range slices.Concat(f.fib.all, announced) {
 		if a.Router >= 0 && a.Router < len(f.net.Routers) && a.Router != f.id {
 			s := of(a.Prefix)
 			s.routers = append(s.routers, a.Router)

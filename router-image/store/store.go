@@ -2,6 +2,7 @@
 package store
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"iter"
 	"math"
@@ -76,6 +77,13 @@ func (s *Store) match(now time.Duration, interest *ndn.Interest) Slot {
 	if slot, ok := s.find(interest.Name); ok && s.entries[slot].staleAt > freshAt {
 		return slot
 	}
+	if !interest.CanBePrefix && len(interest.Name.Wire()) <= sha256.Size {
+		return NoSlot
+	}
+	return s.matchInexactly(interest, freshAt)
+}
+
+func (s *Store) matchInexactly(interest *ndn.Interest, freshAt time.Duration) Slot {
 	if name, digest := SplitDigest(interest.Name); digest != "" {
 		if slot, ok := s.find(name); ok && s.entries[slot].staleAt > freshAt && s.entries[slot].data.ImplicitDigest() == digest {
 			return slot
