@@ -84,6 +84,7 @@ func labScript(t *testing.T, script, binary, engine, wrapper string) {
 			env.Setenv("DOCKER_HOST", os.Getenv("DOCKER_HOST"))
 			env.Setenv("NDNLAB_SCOPE", scope)
 			env.Setenv("ENGINE", engine)
+			env.Setenv("NDNLAB_NDND", os.Getenv("NDNLAB_NDND"))
 			return exec.Command("chmod", "-R", "a+rwX", root).Run()
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "until": until},

@@ -47,21 +47,19 @@ func (m managed) Faces() []mgmt.Face {
 		faces = append(faces, mgmt.Face{ID: producerID, URI: "internal://producer", LocalURI: "internal://", Local: true, MTU: ndn.MaxPacketSize, Counters: r.producerCounters()})
 	}
 	for i, f := range m.d.faces {
-		faces = append(faces, mgmt.Face{ID: linkID(i), URI: udpURI(f.Peer), LocalURI: udpURI(f.Local), MTU: ndn.MaxPacketSize, Counters: f.counters})
+		faces = append(faces, mgmt.Face{ID: linkID(i), URI: mgmt.UDPURI(f.Peer), LocalURI: mgmt.UDPURI(f.Local), MTU: ndn.MaxPacketSize, Counters: f.counters})
 	}
 	for _, g := range m.d.stay.guests.all {
 		face := mgmt.Face{ID: g.id, Counters: g.counters}
 		if g.isLocal() {
 			face.URI, face.LocalURI, face.Local, face.OnDemand, face.MTU = fmt.Sprint("fd://", g.stream.fd), "unix://", true, true, ndn.MaxPacketSize
 		} else {
-			face.URI, face.LocalURI, face.MTU = udpURI(g.remote), udpURI(g.socket.local), g.mtu
+			face.URI, face.LocalURI, face.MTU = mgmt.UDPURI(g.remote), mgmt.UDPURI(g.socket.local), g.mtu
 		}
 		faces = append(faces, face)
 	}
 	return faces
 }
-
-func udpURI(address netip.AddrPort) string { return "udp4://" + address.String() }
 
 func (r *run) producerCounters() mgmt.Counters {
 	p := r.node.Log(r.current).End.Producer

@@ -206,7 +206,8 @@ func (s *stock) account() (nodelog.Foreign, error) {
 func (s *stock) report(end *nodelog.End) error {
 	account, err := s.account()
 	hits, misses, lookupErr := s.lookups()
-	end.Foreign, end.Router.Served, end.Router.WhileStopped = &account, hits, s.whileStopped
+	end.Foreign, end.Router.Served = &account, hits
+	end.Router.WhileStopped += s.whileStopped
 	if s.measuring {
 		end.Router.StoreHits = hits - s.hitsBefore
 		end.Router.Lookups = end.Router.StoreHits + misses - s.missesBefore

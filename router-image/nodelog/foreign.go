@@ -1,5 +1,10 @@
 package nodelog
 
+import (
+	"encoding/json"
+	"strings"
+)
+
 // Foreign is the account of a router that is other software than ours. Of Router, such a
 // log has only Lookups, StoreHits, Served, Malformed, WhileStopped and the four counts of
 // the consumer's and producer's packets.
@@ -26,13 +31,43 @@ type Untraced struct {
 // Unknown is the Source and the Hops of every Request in a log with Start.Untraced.
 const Unknown = -1
 
-// untracedLine is the line of such a request. Its fields hide those of the Request, and
-// being nil are left out.
-type untracedLine struct {
-	Request struct {
-		*Request
-		Source     *int  `json:"source,omitempty"`
-		Hops       *int  `json:"hops,omitempty"`
-		Aggregated *bool `json:"aggregated,omitempty"`
-	} `json:"request"`
+// unknown lists the keys that a log leaves out since their zeros would be
+// taken for measurements. A dot leads into an object.
+func (l *Log) unknown() (keys []string) {
+	if l.Start.Untraced {
+		keys = append(keys, "request.source", "request.hops", "request.aggregated")
+		for key := range strings.FieldsSeq("aggregated hits_by hops origin_hops producer_hops direct_from_cache direct_from_producer") {
+			keys = append(keys, "end.consumer."+key)
+		}
+	}
+	if l.End.Foreign != nil {
+		keys = append(keys, "sample.served", "sample.stored", "sample.pending")
+		for key := range strings.FieldsSeq("insertions replacements mean_pending stored unsolicited expired duplicates no_route over_hop_limit pit_full pending_at_end most_stored") {
+			keys = append(keys, "end.router."+key)
+		}
+	}
+	return keys
+}
+
+// without returns a JSON object less the keys, as unknown lists them.
+func without(object json.RawMessage, keys []string) (json.RawMessage, error) {
+	var fields map[string]json.RawMessage
+	err := json.Unmarshal(object, &fields)
+	inner := map[string][]string{}
+	for _, key := range keys {
+		if outer, rest, nested := strings.Cut(key, "."); !nested {
+			delete(fields, key)
+		} else if fields[outer] != nil {
+			inner[outer] = append(inner[outer], rest)
+		}
+	}
+	for outer, keys := range inner {
+		if err == nil {
+			fields[outer], err = without(fields[outer], keys)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(fields)
 }

@@ -17,15 +17,30 @@ type line struct {
 	End     *End     `json:"end,omitempty"`
 }
 
+func (l line) encode(to *json.Encoder, unknown []string) error {
+	if unknown == nil {
+		return to.Encode(l)
+	}
+	text, err := json.Marshal(l)
+	if err == nil {
+		text, err = without(text, unknown)
+	}
+	if err != nil {
+		return err
+	}
+	return to.Encode(json.RawMessage(text))
+}
+
 // Write writes the log as JSON lines. Each is an object whose one key names the record:
 // start, sample, event, request or end.
 func (l *Log) Write(w io.Writer) error {
 	buffered := bufio.NewWriter(w)
 	encoder := json.NewEncoder(buffered)
 	var err error
+	unknown := l.unknown()
 	put := func(record line) {
 		if err == nil {
-			err = encoder.Encode(record)
+			err = record.encode(encoder, unknown)
 		}
 	}
 	put(line{Start: &l.Start})
@@ -36,13 +51,7 @@ func (l *Log) Write(w io.Writer) error {
 		put(line{Sample: &l.Samples[i]})
 	}
 	for i := range l.Requests {
-		if !l.Start.Untraced {
-			put(line{Request: &l.Requests[i]})
-		} else if err == nil {
-			var record untracedLine
-			record.Request.Request = &l.Requests[i]
-			err = encoder.Encode(record)
-		}
+		put(line{Request: &l.Requests[i]})
 	}
 	put(line{End: &l.End})
 	if err != nil {
