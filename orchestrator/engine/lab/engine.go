@@ -166,6 +166,7 @@ func build(ctx context.Context, provider site.Provider, spec site.Spec, network 
 	if err := link.Validate(network); err != nil {
 		return nil, err
 	}
+	spec.Links = network.Links
 	s, err := provider.Create(ctx, spec)
 	if err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 
 	"ndnlab/orchestrator/link"
 	"ndnlab/orchestrator/plan"
+	"ndnlab/router-image/nodelog"
 )
 
 // ErrNoLab and ErrLabExists are returned by Open and Create.
@@ -44,6 +45,8 @@ type Finder interface {
 type Spec struct {
 	Lab     string
 	Routers []string
+	// Links are for a provider that places routers by them. It does not make them.
+	Links []plan.Link
 	// Stays makes routers outlive this process. Otherwise they stop when it does.
 	Stays bool
 	// Ndnd, if set, is a program that every router finds through control.NdndVariable.
@@ -74,6 +77,21 @@ type Site interface {
 	Runtime() (runtime, image string)
 	// Close lets go of the lab. It does not remove it.
 	Close() error
+}
+
+// Spread is a Site whose routers are on several hosts.
+type Spread interface {
+	// Hosts names each router's host. Different hosts have different names.
+	Hosts() []string
+	// TimeTransits measures, until stop is called, the network between each two hosts
+	// that share a link. Stop waits until there are enough samples for a median.
+	TimeTransits(ctx context.Context) (stop func(context.Context) ([]Transit, error), err error)
+}
+
+// Transit is what the network between two hosts takes, with no shaping.
+type Transit struct {
+	Hosts      [2]string
+	RoundTrips nodelog.Histogram
 }
 
 // Command is a program and its standard streams.
