@@ -52,7 +52,7 @@ func dispatch(args []string) error {
 			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
 			topoCommand(), traceCommand(), modelCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
 			versionCommand(), completionCommand(), completeCommand(),
-			wiringCommand(), keeperCommand(),
+			wiringCommand(), gatewayCommand(), keeperCommand(),
 		},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status

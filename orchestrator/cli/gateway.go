@@ -1,0 +1,18 @@
+package cli
+
+import (
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"ndnlab/orchestrator/engine/swarm/fleet"
+)
+
+func gatewayCommand() *cli.Command {
+	return &cli.Command{
+		Name:   "swarm-gateway",
+		Usage:  "be the container through which a Swarm's tasks are reached",
+		Hidden: true,
+		Action: func(*cli.Context) error { return fleet.Gateway(os.Stdin, os.Stdout) },
+	}
+}
