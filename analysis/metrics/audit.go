@@ -12,7 +12,7 @@ import (
 // each other, and checks that the host did not shape the result. It returns the reasons
 // why the run is invalid, if there are any.
 func (r *Run) Audit(warmup, measured int) []string {
-	a := audit{reasons: r.hostProblems()}
+	a := audit{reasons: append(r.spreadProblems(), r.hostProblems()...)}
 	if r.host != nil && len(r.host.gaveUp) > 0 {
 		return a.reasons // the counts of a run that was cut short cannot agree
 	}

@@ -55,6 +55,7 @@ var LinkColumns = []Column[Link]{
 	{"load_bps", "both together, in bits per second of the measured time", Link.load},
 	{"lost", "packets lost to the link's loss, warm-up included", func(l Link) Value { return count(l.face.Lost) }},
 	{"overflowed", "packets dropped by the link's queue, warm-up included", func(l Link) Value { return count(l.face.Overflowed) }},
+	{"real_delay_ms", "median delay as measured, if the link joined two hosts", Link.realDelay},
 }
 
 // Links returns both directions of every link, in the order of their senders.

@@ -71,6 +71,9 @@ func (r *Run) LatencyCaveat() string {
 	if r.host == nil || !r.host.serial {
 		return ""
 	}
+	if wrong := r.wrongDelays(); len(wrong) > 0 {
+		return wrong[0]
+	}
 	return r.lateness()
 }
 

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"reflect"
+	"slices"
 	"time"
 )
 
@@ -119,6 +121,17 @@ type Lab struct {
 	Shaping string `json:"shaping"`
 	Runtime string `json:"runtime,omitempty"`
 	Image   string `json:"image,omitempty"`
+	// Placement has each host's routers, if the engine spreads them.
+	Placement map[string][]string `json:"placement,omitempty"`
+}
+
+// addLab adds a lab, unless one just like it is there.
+func (m *Manifest) addLab(lab Lab) (added bool) {
+	if slices.ContainsFunc(m.Labs, func(other Lab) bool { return reflect.DeepEqual(lab, other) }) {
+		return false
+	}
+	m.Labs = append(m.Labs, lab)
+	return true
 }
 
 // Identity tells a run from the others.

@@ -170,7 +170,10 @@ func mergeManifests(sources []*Folder) Manifest {
 	perEngine := 0
 	for _, source := range sources {
 		s := &source.Manifest
-		m.Notes, m.Labs, m.Engines = union(m.Notes, s.Notes), union(m.Labs, s.Labs), union(m.Engines, s.Engines)
+		m.Notes, m.Engines = union(m.Notes, s.Notes), union(m.Engines, s.Engines)
+		for _, lab := range s.Labs {
+			m.addLab(lab)
+		}
 		m.Replay = m.Replay || s.Replay
 		if s.Started.Before(m.Started) {
 			m.Started = s.Started

@@ -131,10 +131,9 @@ func flush(path string) error {
 
 // AddLab records a lab in the manifest, unless one just like it is there.
 func (f *Folder) AddLab(lab Lab) error {
-	if slices.Contains(f.Manifest.Labs, lab) {
+	if !f.Manifest.addLab(lab) {
 		return nil
 	}
-	f.Manifest.Labs = append(f.Manifest.Labs, lab)
 	return f.writeManifest()
 }
 

@@ -35,4 +35,6 @@ type Description struct {
 	Shaping string `json:"shaping"`           // how delay, rate and loss were applied
 	Runtime string `json:"runtime,omitempty"` // such as the Docker Engine's version
 	Image   string `json:"image,omitempty"`
+	// Placement has each host's routers, if the engine spreads them.
+	Placement map[string][]string `json:"placement,omitempty"`
 }

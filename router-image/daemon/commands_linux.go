@@ -30,6 +30,8 @@ func (d *daemon) obey(kind control.Kind, payload []byte) error {
 		err = d.prepare(payload)
 	case control.Query:
 		return d.query()
+	case control.ReadClock:
+		return d.send(control.Report, control.Status{Clock: control.Clock{Name: control.ClockName(), Now: control.Monotonic()}})
 	default:
 		return d.obeyInRun(kind, payload)
 	}
@@ -52,8 +54,7 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		if err := json.Unmarshal(payload, &timing); err != nil {
 			return fmt.Errorf("reading the start time: %w", err)
 		}
-		now := time.Now()
-		r.epoch = now.Add(time.Unix(0, timing.Epoch).Sub(now))
+		r.epoch, r.audit.host.StartError = localTime(timing.Epoch), timing.Uncertainty
 		r.serial, r.started = timing.Serial, true
 		d.beatPeriod = min(max(time.Duration(timing.Routers)*beatGap, leastBeatPeriod), mostBeatPeriod)
 		d.nextBeat = time.Duration(d.index) * beatGap % d.beatPeriod
@@ -69,6 +70,18 @@ func (d *daemon) obeyInRun(kind control.Kind, payload []byte) error {
 		return d.collect(r)
 	}
 	return d.acknowledge()
+}
+
+// localTime turns a reading of control.Monotonic into Go's form of the same clock. A pause
+// between the two readings would shift it, so it takes the quickest of some tries.
+func localTime(reading time.Duration) (best time.Time) {
+	for try := range 3 {
+		now := control.Monotonic()
+		if t := time.Now().Add(reading - now); try == 0 || t.Before(best) {
+			best = t
+		}
+	}
+	return best
 }
 
 func (d *daemon) connect(payload []byte) error {

@@ -31,8 +31,7 @@ type face struct {
 }
 
 func (f *face) reset(seed uint64) (err error) {
-	_, profile := control.Split(f.Impair, f.Netem)
-	f.line = impair.NewLine(profile, seeded.Stream(seed, "link", 2*f.Link+f.Direction))
+	f.line = impair.NewLine(f.ownPart(), seeded.Stream(seed, "link", 2*f.Link+f.Direction))
 	f.dropsBefore, _, err = f.shaperState()
 	f.sent, f.lost, f.received, f.relayedBytes, f.reassembler = 0, 0, 0, 0, fragment.Reassembler{}
 	return err
@@ -42,9 +41,13 @@ func (f *face) reset(seed uint64) (err error) {
 func (f *face) set(p impair.Profile) {
 	f.Impair = p
 	if f.line != nil {
-		_, own := control.Split(p, f.Netem)
-		f.line.Set(own)
+		f.line.Set(f.ownPart())
 	}
+}
+
+func (f *face) ownPart() impair.Profile {
+	_, own := control.Split(control.Shorten(f.Impair, f.Transit), f.Netem)
+	return own
 }
 
 func (f *face) enqueue(now time.Duration, p *ndn.Packet) {

@@ -6,6 +6,8 @@ import "time"
 type Host struct {
 	Serial  bool          `json:"serial,omitempty"` // one request was in flight at a time
 	Timeout time.Duration `json:"timeout_ns"`       // after which a consumer tries again
+	// StartError is how far the router's time zero can have been from the orchestrator's.
+	StartError time.Duration `json:"start_error_ns,omitempty"`
 	// GaveUp says that the router left its remaining requests out, because the host had
 	// already spoilt the run.
 	GaveUp bool `json:"gave_up,omitempty"`
@@ -29,4 +31,12 @@ type Host struct {
 	// Shares of the whole machine's time.
 	Pressure *float64 `json:"cpu_pressure,omitempty"` // some task waited for a core
 	Steal    *float64 `json:"cpu_steal,omitempty"`    // a hypervisor withheld the cores
+}
+
+// Crossing is the delay of one direction of a link between two hosts: what the router or
+// its kernel added, and half a round trip of the hosts' network during the run.
+type Crossing struct {
+	Asked  time.Duration `json:"asked_ns"`
+	Median time.Duration `json:"median_ns"`
+	P95    time.Duration `json:"p95_ns"`
 }

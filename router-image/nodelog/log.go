@@ -162,6 +162,9 @@ type Face struct {
 	Received   uint64 `json:"received"`
 	Lost       uint64 `json:"lost"`       // to the scenario's loss, or as the link was down
 	Overflowed uint64 `json:"overflowed"` // at the queue of the scenario's rate
+
+	// Crossing is set only if the peer was on another host.
+	Crossing *Crossing `json:"crossing,omitempty"`
 }
 
 // Consumer holds a consumer's totals.

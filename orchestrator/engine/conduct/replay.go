@@ -170,16 +170,23 @@ func (r *replay) release(ctx context.Context) error {
 	if !r.epoch.IsZero() {
 		return nil
 	}
-	// A round of replies shows that the steps have arrived, and how long word takes.
-	asked := time.Now()
-	if err := r.askAll(ctx, control.Query, nil); err != nil {
-		return err
-	}
-	r.epoch = time.Now().Add(50*time.Millisecond + 2*time.Since(asked))
-	payload, err := json.Marshal(control.Timing{Epoch: r.epoch.UnixNano(), Serial: r.workload.Serial, Routers: len(r.peers)})
+	// The replies also show that the steps have arrived.
+	clocks, round, err := r.readClocks(ctx)
 	if err != nil {
 		return err
 	}
+	r.epoch = time.Now().Add(50*time.Millisecond + 2*round)
 	r.stopEvents = r.followTimeline(ctx, r.epoch, r.events)
-	return r.askAll(ctx, control.Start, payload)
+	for i, p := range r.peers {
+		payload, err := json.Marshal(control.Timing{
+			Epoch: clocks[i].of(r.epoch), Uncertainty: clocks[i].uncertainty, Serial: r.workload.Serial, Routers: len(r.peers),
+		})
+		if err != nil {
+			return err
+		}
+		if err := r.send(ctx, p, control.Message(control.Start, payload)); err != nil {
+			return err
+		}
+	}
+	return r.awaitReplies(ctx)
 }

@@ -84,7 +84,7 @@ func (l *Live) current(index, direction int) timeline.Event {
 
 // shape does the kernel's part of SetLink events.
 func (l *Live) shape(ctx context.Context, events []timeline.Event) (err error) {
-	worker, err := l.site.Worker(ctx)
+	worker, err := l.Transits.worker(ctx, l.site)
 	if err != nil {
 		return err
 	}

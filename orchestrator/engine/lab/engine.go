@@ -51,6 +51,7 @@ type conducted struct {
 	engine    string
 	network   plan.Network
 	method    link.Method
+	transits  Transits
 	streams   []io.ReadWriteCloser
 	conductor *conduct.Conductor
 	worker    link.Worker // open from the first run whose events change a link
@@ -95,7 +96,7 @@ func (c *conducted) Run(ctx context.Context, run *plan.Run, progress func(ended 
 			return nil, fmt.Errorf("%s at %s: %w", link.Name(c.network, e.Link), e.At, err)
 		}
 		if c.worker == nil {
-			worker, err := c.site.Worker(ctx)
+			worker, err := c.transits.worker(ctx, c.site)
 			if err != nil {
 				return nil, c.blame(ctx, err)
 			}
@@ -105,8 +106,19 @@ func (c *conducted) Run(ctx context.Context, run *plan.Run, progress func(ended 
 			})
 		}
 	}
+	stopTiming, err := timeTransits(ctx, c.site, c.network.Links)
+	if err != nil {
+		return nil, c.blame(ctx, err)
+	}
 	logs, err := c.conductor.Run(ctx, run, progress)
-	return logs, explain(c.site, err)
+	trips, timingErr := stopTiming()
+	if err != nil {
+		return nil, explain(c.site, err)
+	} else if timingErr != nil {
+		return nil, c.blame(ctx, timingErr)
+	}
+	c.transits.noteCrossings(logs, c.network, trips)
+	return logs, nil
 }
 
 // blame prefers a lost router to another error: it is the likelier cause, and the more useful.
@@ -135,7 +147,7 @@ func explain(s site.Site, err error) error {
 
 func (c *conducted) Describe() engine.Description {
 	runtime, image := c.site.Runtime()
-	return engine.Description{Engine: c.engine, Shaping: link.Describe(c.method), Runtime: runtime, Image: image}
+	return engine.Description{Engine: c.engine, Shaping: link.Describe(c.method), Runtime: runtime, Image: image, Placement: placement(c.site)}
 }
 
 func (c *conducted) hangUp() (err error) {
@@ -185,7 +197,16 @@ func (b *built) connect(ctx context.Context) error {
 	if _, err := b.conductor.Query(ctx); err != nil {
 		return err
 	}
-	worker, err := b.site.Worker(ctx)
+	stopTiming, err := timeTransits(ctx, b.site, b.network.Links)
+	if err != nil {
+		return err
+	}
+	trips, err := stopTiming()
+	if err != nil {
+		return err
+	}
+	b.transits = trips.transits()
+	worker, err := b.transits.worker(ctx, b.site)
 	if err != nil {
 		return err
 	}
@@ -193,7 +214,7 @@ func (b *built) connect(ctx context.Context) error {
 	if err := errors.Join(err, worker.Close()); err != nil {
 		return err
 	}
-	return b.conductor.Connect(ctx, link.Faces(b.network, b.method))
+	return b.conductor.Connect(ctx, b.transits.faces(b.network, b.method))
 }
 
 func (b *built) Close() error {

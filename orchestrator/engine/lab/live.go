@@ -32,9 +32,10 @@ type Origin struct {
 // Description is all that never changes in a lab. Each of its routers keeps it.
 type Description struct {
 	Origin
-	Since   time.Time    `json:"since"`
-	Network plan.Network `json:"network"` // as it was built
-	Method  link.Method  `json:"method"`
+	Since    time.Time    `json:"since"`
+	Network  plan.Network `json:"network"` // as it was built
+	Method   link.Method  `json:"method"`
+	Transits Transits     `json:"transits,omitempty"`
 }
 
 // Up builds a lab that stays, whose routers forward as in the given run but with no
@@ -56,7 +57,7 @@ func (b *built) settle(ctx context.Context, run *plan.Run, origin Origin) (err e
 	for _, l := range b.network.Links {
 		lab.State.Links = append(lab.State.Links, [2]impair.Profile{l.AB, l.BA})
 	}
-	if lab.Description, err = json.Marshal(Description{origin, time.Now().UTC().Truncate(time.Second), b.network, b.method}); err != nil {
+	if lab.Description, err = json.Marshal(Description{origin, time.Now().UTC().Truncate(time.Second), b.network, b.method, b.transits}); err != nil {
 		return err
 	}
 	payload, err := json.Marshal(lab)
@@ -190,6 +191,9 @@ func (l *Live) Inspect(ctx context.Context) ([]Reading, error) {
 	}
 	return readings, ctx.Err()
 }
+
+// Placement lists each host's routers, or nothing for a lab on this machine.
+func (l *Live) Placement() map[string][]string { return placement(l.site) }
 
 // Router finds a router by its name.
 func (l *Live) Router(name string) (int, error) {

@@ -28,7 +28,7 @@ type Replay struct {
 
 // Claim takes the lab from its idle state, until Release or the end of this process.
 func (l *Live) Claim(ctx context.Context) (*Replay, error) {
-	r := &Replay{live: l, conducted: conducted{site: l.site, engine: l.Provider.Name(), network: l.Network, method: l.Method}}
+	r := &Replay{live: l, conducted: conducted{site: l.site, engine: l.Provider.Name(), network: l.Network, method: l.Method, transits: l.Transits}}
 	// The first router decides between two replays, so that the loser disturbs nothing.
 	err := r.conducted.dial(ctx, func(first io.ReadWriteCloser) error {
 		_, err := conduct.Ask(ctx, first, control.Stop, nil)

@@ -5,6 +5,7 @@ package control
 import (
 	"encoding/binary"
 	"net/netip"
+	"time"
 
 	"ndnlab/router-image/impair"
 )
@@ -22,16 +23,17 @@ type Kind byte
 // The commands. Each but Schedule gets exactly one reply, in order: a Report, or for
 // Collect the log.
 const (
-	Connect  Kind = iota + 1 // Wiring: open the faces
-	Probe                    // link indexes: send a frame of full size over those links
-	Stop                     // forget the run, if there is one
-	Prepare                  // node.Config: make a fresh node
-	Schedule                 // steps: do them after those already given
-	Start                    // Timing: set the clock and begin
-	Await                    // reply once all steps are done and all requests have ended
-	Quiesce                  // let the traffic drain
-	Query                    // only reply
-	Collect                  // send the log and forget the run
+	Connect   Kind = iota + 1 // Wiring: open the faces
+	Probe                     // link indexes: send a frame of full size over those links
+	Stop                      // forget the run, if there is one
+	Prepare                   // node.Config: make a fresh node
+	Schedule                  // steps: do them after those already given
+	Start                     // Timing: set the clock and begin
+	Await                     // reply once all steps are done and all requests have ended
+	Quiesce                   // let the traffic drain
+	Query                     // only reply
+	ReadClock                 // reply with the Clock
+	Collect                   // send the log and forget the run
 
 	// These are for a daemon that stays. There, Stop also claims the daemon for a replay,
 	// and no other client may give a run's commands until Release or the end of the stream.
@@ -73,6 +75,8 @@ type Face struct {
 	Peer      netip.AddrPort `json:"peer"`
 	// Impair is what happens to outgoing packets. Split gives the daemon's part of it.
 	Impair impair.Profile `json:"impair"`
+	// Transit is the part of any delay that the network between two hosts supplies.
+	Transit time.Duration `json:"transit,omitempty"`
 	// Shaper names the interface whose qdiscs do the kernel's part, if there is one.
 	Shaper string `json:"shaper,omitempty"`
 	Netem  bool   `json:"netem,omitempty"` // netem is among them
@@ -80,11 +84,17 @@ type Face struct {
 
 // Timing starts a run.
 type Timing struct {
-	// Epoch is the run's time zero in Unix nanoseconds. A daemon turns it into a
-	// monotonic reading at once, so later changes to the wall clock do no harm.
-	Epoch   int64 `json:"epoch"`
-	Serial  bool  `json:"serial,omitempty"`
-	Routers int   `json:"routers"` // in the lab
+	// Epoch is the run's time zero on the daemon's own clock, give or take Uncertainty.
+	Epoch       time.Duration `json:"epoch"`
+	Uncertainty time.Duration `json:"uncertainty,omitempty"`
+	Serial      bool          `json:"serial,omitempty"`
+	Routers     int           `json:"routers"` // in the lab
+}
+
+// Clock is a reading of Monotonic, and its ClockName.
+type Clock struct {
+	Name string        `json:"name"`
+	Now  time.Duration `json:"now"`
 }
 
 // Status is a daemon's state.
@@ -93,6 +103,7 @@ type Status struct {
 
 	Lab     *Lab     `json:"lab,omitempty"`     // for Describe
 	Insight *Insight `json:"insight,omitempty"` // for Inspect
+	Clock   Clock    `json:"clock,omitzero"`    // for ReadClock
 	// GaveUp says in a Heartbeat that the host has spoilt the run, and the node sends no more requests.
 	GaveUp bool `json:"gave_up,omitempty"`
 

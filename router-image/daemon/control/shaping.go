@@ -13,6 +13,12 @@ const (
 	maxNetemDelay = 2 * time.Second
 )
 
+// Shorten takes out of a delay what a real network supplies, as far as the jitter leaves room.
+func Shorten(p impair.Profile, transit time.Duration) impair.Profile {
+	p.Delay -= min(transit, max(0, p.Delay-p.Jitter))
+	return p
+}
+
 // Split divides a profile between the kernel and the sending router. The rate and its
 // queue always go to the kernel, and Down to the router.
 func Split(p impair.Profile, netem bool) (kernel, router impair.Profile) {

@@ -115,7 +115,7 @@ func startNdnlab(binary string) (*subject, error) {
 	if err := errors.Join(
 		order(commands, replies, control.Connect, wiring),
 		order(commands, replies, control.Prepare, config),
-		order(commands, replies, control.Start, control.Timing{Epoch: time.Now().UnixNano()}),
+		order(commands, replies, control.Start, control.Timing{Epoch: control.Monotonic()}),
 	); err != nil {
 		s.stop()
 		return nil, fmt.Errorf("configuring %s: %w", binary, err)

@@ -10,7 +10,7 @@ import (
 )
 
 // Split returns each router's host. Hosts get routers in proportion to their capacities,
-// give or take a tenth, and each gets one if there are enough. The result depends on
+// give or take a fifth, and each gets one if there are enough. The result depends on
 // nothing but the arguments.
 func Split(routers int, links []plan.Link, capacities []int) []int {
 	g := newGraph(routers, links)
