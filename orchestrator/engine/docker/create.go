@@ -12,6 +12,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"golang.org/x/sync/errgroup"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 )
 
@@ -22,7 +23,7 @@ func (p *provider) Create(ctx context.Context, spec site.Spec) (site.Site, error
 	if spec.Lab == "" || len(spec.Routers) == 0 {
 		return nil, errors.New("a lab needs a name and a router")
 	}
-	if err := checkStatic(p.executable); err != nil {
+	if err := dockerapi.CheckStatic(p.executable); err != nil {
 		return nil, err
 	}
 	ndnd, err := ReadNdnd(ctx, spec)
@@ -57,7 +58,7 @@ func (s *containers) claim(ctx context.Context, executable string, ndnd []byte) 
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	ctx, cancel := uncancelled(ctx)
+	ctx, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
 	// Another lab that closes can take the image away until a container pins it.
 	const attempts = 5
@@ -87,10 +88,10 @@ func (s *containers) claim(ctx context.Context, executable string, ndnd []byte) 
 
 // abandonClaim leaves alone the lab that may hold the name.
 func (s *containers) abandonClaim(ctx context.Context) error {
-	ctx, cancel := uncancelled(ctx)
+	ctx, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
 	if id := s.routers[0].id; id != "" {
-		if err := remove(ctx, s.api, id); err != nil {
+		if err := dockerapi.RemoveContainer(ctx, s.api, id); err != nil {
 			return err
 		}
 	}
@@ -115,7 +116,7 @@ func (s *containers) startRouters(ctx context.Context) error {
 		s.deaths = watchDeaths(s.api, s.spec.Lab)
 	}
 	group, starting := errgroup.WithContext(ctx)
-	group.SetLimit(parallelCalls)
+	group.SetLimit(dockerapi.ParallelCalls)
 	for i, name := range s.spec.Routers {
 		group.Go(func() error {
 			if err := starting.Err(); err != nil {
@@ -134,7 +135,7 @@ func (s *containers) startRouters(ctx context.Context) error {
 }
 
 func (s *containers) start(ctx context.Context, i int) (err error) {
-	ctx, cancel := uncancelled(ctx)
+	ctx, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
 	r := &s.routers[i]
 	if r.id == "" {
@@ -144,7 +145,7 @@ func (s *containers) start(ctx context.Context, i int) (err error) {
 	}
 	// Attached first, so that no router of a run ever runs without a stream to stop it.
 	if !s.spec.Stays {
-		if r.stream, err = attach(ctx, s.api, r.id); err != nil {
+		if r.stream, err = dockerapi.Attach(ctx, s.api, r.id); err != nil {
 			return err
 		}
 	}
@@ -167,7 +168,7 @@ func (s *containers) create(ctx context.Context, i int, name string) error {
 		config.Cmd = []string{"--listen", controlAddress}
 		host.LogConfig = container.LogConfig{Type: "json-file", Config: map[string]string{"max-size": "1m"}}
 	} else {
-		tieToStream(config, host)
+		dockerapi.TieToStream(config, host)
 	}
 	created, err := s.api.ContainerCreate(ctx, config, host, nil, nil, name)
 	s.routers[i].id = created.ID
@@ -177,19 +178,5 @@ func (s *containers) create(ctx context.Context, i int, name string) error {
 // confined returns the settings that all of a lab's containers begin with.
 func (s *containers) confined() (*container.Config, *container.HostConfig) {
 	config := &container.Config{Image: s.image, Labels: map[string]string{labLabel: s.spec.Lab}, NetworkDisabled: true}
-	return config, &container.HostConfig{
-		NetworkMode:    "none",
-		CapDrop:        []string{"ALL"},
-		SecurityOpt:    []string{"no-new-privileges"},
-		ReadonlyRootfs: true,
-		LogConfig:      container.LogConfig{Type: "none"},
-	}
-}
-
-// tieToStream makes a container's input close when we detach or die, which ends its
-// program, and has Docker remove it then.
-func tieToStream(config *container.Config, host *container.HostConfig) {
-	config.OpenStdin, config.StdinOnce = true, true
-	config.AttachStdin, config.AttachStdout, config.AttachStderr = true, true, true
-	host.AutoRemove = true
+	return config, dockerapi.Confined()
 }

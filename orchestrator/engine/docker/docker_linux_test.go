@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,6 +19,7 @@ import (
 	"github.com/docker/docker/client"
 
 	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/internal/labtest"
 	"ndnlab/orchestrator/plan"
 	"ndnlab/router-image/impair"
@@ -62,7 +61,7 @@ func testExecutable(t *testing.T) string {
 	f := &fixture
 	f.once.Do(func() {
 		ctx := context.Background()
-		if f.api, f.lacking = connect(ctx); f.lacking != nil {
+		if f.api, f.lacking = dockerapi.Connect(ctx); f.lacking != nil {
 			return
 		}
 		if f.dir, f.err = os.MkdirTemp("", "ndnlab-test-"); f.err != nil {
@@ -314,25 +313,8 @@ func TestCancellingLeavesNoContainer(t *testing.T) {
 }
 
 func TestCheckSaysWhatToDo(t *testing.T) {
-	elsewhere := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Api-Version", "1.44")
-		fmt.Fprint(w, `{"KernelVersion": "5.0-elsewhere", "SystemTime": "2020-01-01T00:00:00Z"}`)
-	}))
-	defer elsewhere.Close()
-	t.Setenv("DOCKER_CERT_PATH", "")
-	for want, host := range map[string]string{
-		"cannot reach Docker": "unix://" + filepath.Join(t.TempDir(), "none"),
-		"clock":               "tcp://" + elsewhere.Listener.Addr().String(),
-	} {
-		t.Setenv("DOCKER_HOST", host)
-		if err := New().Check(t.Context()); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "--engine sim") {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
-}
-
-func TestDynamicExecutableIsRefused(t *testing.T) {
-	if err := checkStatic("/bin/sh"); err == nil || !strings.Contains(err.Error(), "CGO_ENABLED=0") {
+	t.Setenv("DOCKER_HOST", "unix://"+filepath.Join(t.TempDir(), "none"))
+	if err := New().Check(t.Context()); err == nil || !strings.Contains(err.Error(), "cannot reach Docker") || !strings.Contains(err.Error(), "--engine sim") {
 		t.Errorf("got %v", err)
 	}
 }

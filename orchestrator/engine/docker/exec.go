@@ -58,7 +58,7 @@ func (s *containers) Exec(ctx context.Context, i int, command site.Command) (int
 	if err != nil {
 		return 0, err
 	}
-	code, err := execThrough(ctx, helper.stream, command)
+	code, err := execThrough(ctx, helper.Stream, command)
 	return code, errors.Join(err, helper.Close())
 }
 

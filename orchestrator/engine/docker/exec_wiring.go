@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 )
 
@@ -70,7 +71,7 @@ func (s *execSender) writer(kind execKind) io.Writer {
 }
 
 // execThrough has a wiring container run a command as this process's user.
-func execThrough(ctx context.Context, helper *stream, command site.Command) (code int, err error) {
+func execThrough(ctx context.Context, helper *dockerapi.Stream, command site.Command) (code int, err error) {
 	us := caller{Args: command.Args, Env: command.Environ(), UID: os.Geteuid(), GID: os.Getegid()}
 	if us.Dir, err = os.Getwd(); err != nil {
 		return 0, err
@@ -92,7 +93,7 @@ func execThrough(ctx context.Context, helper *stream, command site.Command) (cod
 	for messages := gob.NewDecoder(helper); ; {
 		var message execMessage
 		if err := messages.Decode(&message); err != nil {
-			return 0, fmt.Errorf("the wiring container ended before the program; %s", helper.lastWords())
+			return 0, fmt.Errorf("the wiring container ended before the program; %s", helper.LastWords())
 		}
 		switch message.Kind {
 		case execTaken:

@@ -12,9 +12,8 @@ import (
 	"github.com/docker/docker/api/types/events"
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/client"
-	"github.com/docker/docker/pkg/stdcopy"
 
-	"ndnlab/orchestrator/engine/site"
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 )
 
 const (
@@ -44,7 +43,7 @@ func (s *containers) Fate(i int) string {
 	defer cancel()
 	r := &s.routers[i]
 	if !s.spec.Stays {
-		return s.deaths.await(ctx, r.id) + "\n" + r.stream.lastWords()
+		return s.deaths.await(ctx, r.id) + "\n" + r.stream.LastWords()
 	}
 	if r.id == "" {
 		return removed
@@ -62,22 +61,7 @@ func (s *containers) Fate(i int) string {
 			return fmt.Sprintf("Docker cannot say why (%v)", err)
 		}
 	}
-	return fate + "\n" + s.logged(r.id)
-}
-
-func (s *containers) logged(id string) string {
-	ctx, cancel := context.WithTimeout(context.Background(), fateLimit)
-	defer cancel()
-	var words site.Tail
-	log, err := s.api.ContainerLogs(ctx, id, container.LogsOptions{ShowStdout: true, ShowStderr: true, Tail: strconv.Itoa(site.TailLines)})
-	if err == nil {
-		defer log.Close()
-		_, err = stdcopy.StdCopy(&words, &words, log)
-	}
-	if err != nil {
-		return fmt.Sprintf("its log cannot be read (%v)", err)
-	}
-	return words.Describe()
+	return fate + "\n" + dockerapi.Logged(s.api.ContainerLogs, r.id)
 }
 
 // deaths follows Docker's events for containers that remove themselves, and so cannot be

@@ -8,19 +8,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
-	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/client"
-	"golang.org/x/sync/errgroup"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 )
 
 const (
-	labLabel    = "ndnlab.lab"
+	labLabel    = dockerapi.LabLabel
 	wiringLabel = "ndnlab.wiring"
 
 	// The rest are on routers only.
@@ -36,7 +33,7 @@ const (
 )
 
 func (*provider) List(ctx context.Context) ([]site.Summary, error) {
-	api, err := connect(ctx)
+	api, err := dockerapi.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +106,7 @@ func (s *containers) find(ctx context.Context) error {
 }
 
 func (p *provider) Remove(ctx context.Context, lab string) (routers int, err error) {
-	api, err := connect(ctx)
+	api, err := dockerapi.Connect(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -130,7 +127,7 @@ func (p *provider) Remove(ctx context.Context, lab string) (routers int, err err
 		if len(found) == 0 {
 			break
 		}
-		if err := removeAll(ctx, api, found); err != nil {
+		if err := dockerapi.Each(found, func(c container.Summary) error { return dockerapi.RemoveContainer(ctx, api, c.ID) }); err != nil {
 			return routers, err
 		}
 		for _, c := range found {
@@ -151,48 +148,16 @@ func (p *provider) Remove(ctx context.Context, lab string) (routers int, err err
 // Sweep removes the imported images that no container uses. A run that is killed leaves
 // its image and, as its containers remove themselves, no lab to find it by.
 func (*provider) Sweep(ctx context.Context) error {
-	api, err := connect(ctx)
+	api, err := dockerapi.Connect(ctx)
 	if err != nil {
 		return err
 	}
 	defer api.Close()
-	return pruneImages(ctx, api, false)
+	return pruneImages(ctx, api)
 }
 
-// listLabelled lists the containers that have a label, given as KEY or KEY=VALUE.
+// listLabelled lists this engine's containers that have a label, given as KEY or KEY=VALUE.
 func listLabelled(ctx context.Context, api *client.Client, label string) ([]container.Summary, error) {
-	found, err := api.ContainerList(ctx, container.ListOptions{All: true, Filters: filters.NewArgs(filters.Arg("label", label))})
-	if err != nil {
-		return nil, fmt.Errorf("listing containers: %w", err)
-	}
-	return found, nil
-}
-
-func removeAll(ctx context.Context, api *client.Client, found []container.Summary) error {
-	problems := make([]error, len(found))
-	var group errgroup.Group
-	group.SetLimit(parallelCalls)
-	for i, c := range found {
-		group.Go(func() error {
-			problems[i] = remove(ctx, api, c.ID)
-			return nil
-		})
-	}
-	_ = group.Wait() // one failure must not spare the others
-	return errors.Join(problems...)
-}
-
-func remove(ctx context.Context, api *client.Client, id string) error {
-	ctx, cancel := context.WithTimeout(ctx, callLimit)
-	defer cancel()
-	for {
-		err := api.ContainerRemove(ctx, id, container.RemoveOptions{Force: true, RemoveVolumes: true})
-		if err == nil || errdefs.IsNotFound(err) {
-			return nil
-		}
-		if !errdefs.IsConflict(err) {
-			return fmt.Errorf("removing container %.12s: %w", id, err)
-		}
-		time.Sleep(20 * time.Millisecond) // it is exiting, or someone else is removing it
-	}
+	found, err := dockerapi.Containers(ctx, api, label)
+	return slices.DeleteFunc(found, func(c container.Summary) bool { return c.Labels[dockerapi.FleetLabel] != "" }), err
 }

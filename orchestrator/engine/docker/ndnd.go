@@ -14,6 +14,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/client"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/internal/input"
 )
@@ -30,7 +31,7 @@ func ReadNdnd(ctx context.Context, spec site.Spec) (site.Executable, error) {
 	case spec.Ndnd.Image == "":
 		return site.Executable{}, nil
 	}
-	api, err := connect(ctx)
+	api, err := dockerapi.Connect(ctx)
 	if err != nil {
 		return site.Executable{}, fmt.Errorf("taking ndnd from the image %s needs Docker, as naming its file does not: %w", spec.Ndnd.Image, err)
 	}
@@ -57,7 +58,7 @@ func readEntryPoint(ctx context.Context, api *client.Client, name, lab string) (
 		return ndnd, input.Errorf(`the image %s does not start ndnd itself; give it an entry point such as ENTRYPOINT ["/ndnd"]`, name)
 	}
 
-	limited, cancel := uncancelled(ctx)
+	limited, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
 	// Without imageLabel, which it could inherit, the removal of the lab spares the image.
 	config := &container.Config{Image: image.ID, Labels: map[string]string{labLabel: lab, imageLabel: ""}, NetworkDisabled: true}
@@ -65,7 +66,7 @@ func readEntryPoint(ctx context.Context, api *client.Client, name, lab string) (
 	if err != nil {
 		return ndnd, fmt.Errorf("opening the image %s: %w", name, err)
 	}
-	defer func() { err = errors.Join(err, remove(context.WithoutCancel(ctx), api, created.ID)) }()
+	defer func() { err = errors.Join(err, dockerapi.RemoveContainer(context.WithoutCancel(ctx), api, created.ID)) }()
 
 	for _, place := range placesOf(command[0], image.Config.WorkingDir, image.Config.Env) {
 		stat, err := api.ContainerStatPath(ctx, created.ID, place)

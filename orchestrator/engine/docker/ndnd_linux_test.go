@@ -17,6 +17,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/image"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/plan"
@@ -24,6 +25,7 @@ import (
 )
 
 func TestRoutersCanStartNdnd(t *testing.T) {
+	const ndndPath = "/ndnd"
 	p := ProviderOf(testExecutable(t))
 	program, err := os.ReadFile(testExecutable(t))
 	check(t, err)
@@ -55,7 +57,7 @@ func TestRoutersCanStartNdnd(t *testing.T) {
 	check(t, err)
 	attached, err := s.api.ContainerExecAttach(t.Context(), relay.ID, container.ExecAttachOptions{})
 	check(t, err)
-	stream := newStream(attached)
+	stream := dockerapi.NewStream(attached)
 	if namespaceOf(t, stream) == "" {
 		t.Error("no answer")
 	}
@@ -110,7 +112,10 @@ func TestNdndIsTakenFromAnImage(t *testing.T) {
 		{[]string{`ENTRYPOINT ndnd fw`}, "does not start ndnd itself"},
 	} {
 		name := fmt.Sprintf("ndnlab-%s:%d", lab, i)
-		check(t, importImage(t.Context(), fixture.api, name, bytes.NewReader(layer.Bytes()), c.settings))
+		progress, err := fixture.api.ImageImport(t.Context(), image.ImportSource{Source: bytes.NewReader(layer.Bytes()), SourceName: "-"}, name, image.ImportOptions{Changes: c.settings})
+		check(t, err)
+		_, err = dockerapi.Follow(progress)
+		check(t, err)
 		t.Cleanup(func() {
 			_, err := fixture.api.ImageRemove(context.Background(), name, image.RemoveOptions{})
 			check(t, err)

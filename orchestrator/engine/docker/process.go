@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"time"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/link"
 )
 
@@ -39,7 +40,7 @@ func (p process) namespace() (*os.File, error) {
 // dial connects to the router's control socket from within its namespace, and waits for
 // a router that has only just started.
 func (p process) dial(ctx context.Context) (conn net.Conn, err error) {
-	for deadline := time.Now().Add(checkLimit); ; time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(dockerapi.CheckLimit); ; time.Sleep(5 * time.Millisecond) {
 		var space *os.File
 		if space, err = p.namespace(); err != nil {
 			return nil, err

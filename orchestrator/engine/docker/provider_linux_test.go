@@ -22,6 +22,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/vishvananda/netlink"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/internal/labtest"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/link"
@@ -158,7 +159,7 @@ func TestStayingLab(t *testing.T) {
 	if _, err := s.Dial(t.Context(), 1); !errors.Is(err, errNotRunning) {
 		t.Errorf("dialling a dead router: %v", err)
 	}
-	check(t, remove(t.Context(), s.api, s.routers[0].id))
+	check(t, dockerapi.RemoveContainer(t.Context(), s.api, s.routers[0].id))
 	if fate := open().Fate(0); fate != removed {
 		t.Error(fate)
 	}
@@ -255,7 +256,7 @@ func TestRouterStopsIfItsStreamClosedBeforeItStarted(t *testing.T) {
 	defer s.Close()
 	check(t, s.claim(t.Context(), p.executable, nil))
 	id := s.routers[0].id
-	stream, err := attach(t.Context(), s.api, id)
+	stream, err := dockerapi.Attach(t.Context(), s.api, id)
 	check(t, err)
 	check(t, stream.Close())
 	time.Sleep(100 * time.Millisecond)

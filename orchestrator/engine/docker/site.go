@@ -11,6 +11,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/client"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/link"
 )
@@ -31,13 +32,13 @@ type containers struct {
 }
 
 type router struct {
-	id      string  // empty if the container is gone
-	stream  *stream // of a run's router
+	id      string            // empty if the container is gone
+	stream  *dockerapi.Stream // of a run's router
 	dialled atomic.Bool
 }
 
 func (p *provider) newSite(ctx context.Context, spec site.Spec) (*containers, error) {
-	api, err := connect(ctx)
+	api, err := dockerapi.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +92,7 @@ func (s *containers) Dial(ctx context.Context, i int) (io.ReadWriteCloser, error
 		}
 	}
 	relay, err := s.api.ContainerExecCreate(ctx, r.id, container.ExecOptions{
-		Cmd:         []string{executablePath, "node", "--relay", controlAddress},
+		Cmd:         []string{dockerapi.ExecutablePath, "node", "--relay", controlAddress},
 		AttachStdin: true, AttachStdout: true, AttachStderr: true,
 	})
 	if err != nil {
@@ -101,7 +102,7 @@ func (s *containers) Dial(ctx context.Context, i int) (io.ReadWriteCloser, error
 	if err != nil {
 		return nil, err
 	}
-	return newStream(attached), nil
+	return dockerapi.NewStream(attached), nil
 }
 
 func (s *containers) Close() error {

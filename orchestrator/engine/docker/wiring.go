@@ -10,6 +10,7 @@ import (
 	"github.com/docker/docker/api/types/mount"
 	"golang.org/x/sync/errgroup"
 
+	"ndnlab/orchestrator/engine/internal/dockerapi"
 	"ndnlab/orchestrator/link"
 )
 
@@ -54,7 +55,7 @@ func Wiring(args []string, in io.Reader, out io.Writer) error {
 func (s *containers) Worker(ctx context.Context) (link.Worker, error) {
 	routers := make([]process, len(s.routers))
 	var group errgroup.Group
-	group.SetLimit(parallelCalls)
+	group.SetLimit(dockerapi.ParallelCalls)
 	for i := range routers {
 		group.Go(func() (err error) {
 			if routers[i], err = s.process(ctx, i); errors.Is(err, errNotRunning) {
@@ -81,31 +82,31 @@ func (s *containers) Worker(ctx context.Context) (link.Worker, error) {
 
 // wiring is the stream of a wiring container. Closing it removes the container.
 type wiring struct {
-	*stream
+	*dockerapi.Stream
 	remove func() error
 }
 
-func (w wiring) Close() error { return errors.Join(w.stream.Close(), w.remove()) }
+func (w wiring) Close() error { return errors.Join(w.Stream.Close(), w.remove()) }
 
 func (s *containers) startWiring(ctx context.Context, job string, routers []process) (w wiring, err error) {
-	limited, cancel := uncancelled(ctx)
+	limited, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
 	config, host := s.wiringSettings(job, routers)
 	created, err := s.api.ContainerCreate(limited, config, host, nil, nil, "")
 	if err != nil {
 		return w, fmt.Errorf("creating the wiring container: %w", err)
 	}
-	w.remove = func() error { return remove(context.WithoutCancel(ctx), s.api, created.ID) }
-	if w.stream, err = attach(limited, s.api, created.ID); err != nil {
+	w.remove = func() error { return dockerapi.RemoveContainer(context.WithoutCancel(ctx), s.api, created.ID) }
+	if w.Stream, err = dockerapi.Attach(limited, s.api, created.ID); err != nil {
 		return w, errors.Join(fmt.Errorf("attaching to the wiring container: %w", err), w.remove())
 	}
 	if err := s.api.ContainerStart(limited, created.ID, container.StartOptions{}); err != nil {
 		return w, errors.Join(fmt.Errorf("starting the wiring container, which needs the host's PID namespace and CAP_SYS_ADMIN "+
 			"(if this Docker forbids those, run ndnlab with sudo, or use --engine netns): %w", err), w.Close())
 	}
-	defer context.AfterFunc(limited, func() { w.stream.Close() })()
+	defer context.AfterFunc(limited, func() { w.Stream.Close() })()
 	if _, err := io.ReadFull(w, make([]byte, 1)); err != nil {
-		return w, errors.Join(fmt.Errorf("the wiring container failed; %s", w.lastWords()), w.Close())
+		return w, errors.Join(fmt.Errorf("the wiring container failed; %s", w.LastWords()), w.Close())
 	}
 	if err := ctx.Err(); err != nil {
 		return w, errors.Join(err, w.Close())
@@ -115,10 +116,10 @@ func (s *containers) startWiring(ctx context.Context, job string, routers []proc
 
 func (s *containers) wiringSettings(job string, routers []process) (*container.Config, *container.HostConfig) {
 	config, host := s.confined()
-	tieToStream(config, host)
+	dockerapi.TieToStream(config, host)
 	config.Labels[wiringLabel] = job
 	config.User = "0:0"
-	config.Entrypoint = []string{executablePath, "wiring", job}
+	config.Entrypoint = []string{dockerapi.ExecutablePath, "wiring", job}
 	for _, router := range routers {
 		config.Cmd = append(config.Cmd, fmt.Sprintf("%d:%s", router.PID, router.Container))
 	}

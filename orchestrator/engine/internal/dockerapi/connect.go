@@ -1,0 +1,84 @@
+// Package dockerapi is what the engines on Docker and on Swarm both ask of a daemon.
+package dockerapi
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/docker/docker/client"
+)
+
+const (
+	// ParallelCalls is how many calls a daemon is given at once.
+	ParallelCalls = 8
+	// CheckLimit is how long a daemon has to answer a question.
+	CheckLimit = 15 * time.Second
+	// CallLimit is how long it has to make or remove something.
+	CallLimit = 2 * time.Minute
+)
+
+// Connect reaches the daemon that the DOCKER_* variables name.
+func Connect(ctx context.Context) (*client.Client, error) {
+	if runtime.GOOS != "linux" {
+		return nil, fmt.Errorf("running routers in Docker needs Linux, and this is %s: run ndnlab in a Linux virtual machine, or use --engine sim", runtime.GOOS)
+	}
+	endpoint := os.Getenv(client.EnvOverrideHost)
+	if endpoint == "" {
+		endpoint = client.DefaultDockerHost
+	}
+	api, err := NewClient(endpoint)
+	if err != nil {
+		return nil, fmt.Errorf("the DOCKER_* environment variables are not usable (mend or unset them): %w", err)
+	}
+	if err := Greet(ctx, api); err != nil {
+		api.Close()
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, fmt.Errorf("cannot reach Docker at %s (start it, join the docker group or use sudo if access is denied, set DOCKER_HOST, or use --engine sim): %w", endpoint, err)
+	}
+	return api, nil
+}
+
+// NewClient returns a client of a unix://, tcp:// or ssh:// endpoint, and does not connect.
+// Docker's TLS variables apply to tcp:// alone.
+func NewClient(endpoint string) (*client.Client, error) {
+	var options []client.Opt
+	switch scheme, _, _ := strings.Cut(endpoint, "://"); scheme {
+	case "unix":
+		options = []client.Opt{client.WithHost(endpoint)}
+	case "tcp":
+		options = []client.Opt{client.WithTLSClientConfigFromEnv(), client.WithHost(endpoint)}
+	case "ssh":
+		command, err := parseSSH(endpoint)
+		if err != nil {
+			return nil, err
+		}
+		// The path is never opened. A socket's scheme keeps HTTP proxies out of the way.
+		options = []client.Opt{client.WithHost("unix://" + endpoint), client.WithDialContext(command.dial)}
+	default:
+		return nil, fmt.Errorf("%q is not unix://PATH, tcp://HOST:PORT or ssh://[USER@]HOST[:PORT]", endpoint)
+	}
+	return client.NewClientWithOpts(append(options, client.WithVersionFromEnv(), client.WithAPIVersionNegotiation())...)
+}
+
+// Greet sees that a daemon answers, and agrees on a version of the API.
+func Greet(ctx context.Context, api *client.Client) error {
+	ctx, cancel := context.WithTimeout(ctx, CheckLimit)
+	defer cancel()
+	ping, err := api.Ping(ctx)
+	if err == nil {
+		api.NegotiateAPIVersionPing(ping)
+	}
+	return err
+}
+
+// Uncancelled is for calls that make something. Docker finishes a call whose client has
+// gone, so a cancelled one could make a container after the clean-up.
+func Uncancelled(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), CallLimit)
+}
