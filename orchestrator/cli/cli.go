@@ -52,7 +52,7 @@ func dispatch(args []string) error {
 			upCommand(), statusCommand(), replayCommand(), execCommand(), logsCommand(), linkCommand(), nodeCommand(), captureCommand(),
 			topoCommand(), traceCommand(), modelCommand(), listCommand(), doctorCommand(), schemaCommand(), downCommand(),
 			versionCommand(), completionCommand(), completeCommand(),
-			wiringCommand(), gatewayCommand(), keeperCommand(),
+			wiringCommand(), gatewayCommand(), keeperCommand(), agentCommand(), jobCommand(),
 		},
 		DisableSliceFlagSeparator: true,                         // values of --set hold commas
 		ExitErrHandler:            func(*cli.Context, error) {}, // Main decides the status

@@ -109,6 +109,8 @@ func valuesAfter(word string) []string {
 	switch word {
 	case "--engine":
 		return engineNames(allEngines())
+	case "--cluster":
+		return []string{swarmCluster}
 	case "--schemes":
 		return scenario.Schemes().Names()
 	case "--trace":

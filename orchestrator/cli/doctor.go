@@ -12,6 +12,8 @@ func doctorCommand() *cli.Command {
 		Usage:  "say what works on this machine, and how to mend what does not",
 		Flags:  []cli.Flag{jsonFlag()},
 		Before: noArguments,
-		Action: func(c *cli.Context) error { return printResult(c, doctor.Examine(c.Context, allEngines())) },
+		Action: func(c *cli.Context) error {
+			return printResult(c, doctor.Examine(c.Context, localEngines(allEngines())))
+		},
 	}
 }

@@ -61,6 +61,8 @@ func down(ctx context.Context, c *cli.Context) error {
 		removed.Labs, removed.Routers = append(removed.Labs, found.Name()), removed.Routers+routers
 		if found.Provider.Name() == "docker" {
 			removed.Containers += routers
+		} else if kindOf(found) == kindJobs {
+			removed.JobSets++
 		}
 	}
 	if c.Bool("all") {
@@ -89,12 +91,20 @@ type removal struct {
 	Labs       []string `json:"removed_labs"`
 	Routers    int      `json:"removed_routers"`
 	Containers int      `json:"removed_containers"`
+	JobSets    int      `json:"removed_job_sets,omitempty"` // one for each command with --cluster
 }
 
 func (r removal) WriteText(w io.Writer) error {
+	var parts []string
+	if r.Routers > 0 || r.JobSets == 0 {
+		parts = append(parts, counted(r.Routers, "router"))
+	}
+	if r.JobSets > 0 {
+		parts = append(parts, "the Swarm jobs of "+counted(r.JobSets, "command"))
+	}
 	text := "No lab was removed"
 	if len(r.Labs) > 0 {
-		text = fmt.Sprintf("Removed %s (%s)", strings.Join(r.Labs, ", "), counted(r.Routers, "router"))
+		text = fmt.Sprintf("Removed %s (%s)", strings.Join(r.Labs, ", "), strings.Join(parts, " and "))
 	}
 	_, err := fmt.Fprintln(w, text)
 	return err

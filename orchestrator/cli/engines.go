@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"ndnlab/orchestrator/engine"
@@ -13,6 +14,8 @@ import (
 	"ndnlab/orchestrator/engine/netns"
 	"ndnlab/orchestrator/engine/sim"
 	"ndnlab/orchestrator/engine/site"
+	"ndnlab/orchestrator/engine/swarm"
+	"ndnlab/orchestrator/experiment"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/router-image/suggest"
 )
@@ -22,7 +25,12 @@ const autoEngine = "auto"
 // allEngines lists the engines in the order in which auto tries them.
 var allEngines = func() []engine.Engine { return append(realTimeEngines(), sim.New()) }
 
-var allProviders = func() []site.Provider { return []site.Provider{docker.Provider(), netns.Provider()} }
+var allProviders = func() []site.Provider { return []site.Provider{docker.Provider(), netns.Provider(), swarm.Provider()} }
+
+// localEngines leaves out swarm: only its name puts a lab on other machines.
+func localEngines(engines []engine.Engine) []engine.Engine {
+	return slices.DeleteFunc(slices.Clone(engines), func(e engine.Engine) bool { return e.Name() == swarm.Provider().Name() })
+}
 
 func realTimeEngines() []engine.Engine {
 	var engines []engine.Engine
@@ -43,7 +51,7 @@ func engineNames(engines []engine.Engine) []string {
 // enginesCalled returns the engines that a value of --engine allows.
 func enginesCalled(name string, engines []engine.Engine) ([]engine.Engine, error) {
 	if name == autoEngine {
-		return engines, nil
+		return localEngines(engines), nil
 	}
 	for _, e := range engines {
 		if e.Name() == name {
@@ -62,7 +70,9 @@ func firstWorking(ctx context.Context, candidates []engine.Engine, out io.Writer
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if err != nil {
+		if _, cluster := e.(experiment.Cluster); cluster && err != nil {
+			return nil, fmt.Errorf("--cluster %s does not work here: %w", swarmCluster, err)
+		} else if err != nil {
 			reasons = append(reasons, fmt.Errorf("engine %s does not work here: %w", e.Name(), err))
 			continue
 		}

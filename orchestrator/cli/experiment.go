@@ -28,8 +28,9 @@ import (
 func experimentFlags() []cli.Flag {
 	return slices.Concat(scenarioReadingFlags(), []cli.Flag{
 		&cli.StringFlag{Name: "engine", Value: autoEngine, Usage: "the `ENGINE`: " + strings.Join(engineNames(allEngines()), ", ")},
+		clusterFlag(),
 		&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs, such as 2/4; ndnlab report merges the parts"},
-		&cli.IntFlag{Name: "jobs", Usage: "on sim, do `N` runs at once", DefaultText: "one for each core"},
+		&cli.IntFlag{Name: "jobs", Usage: "on sim, do `N` runs at once", DefaultText: "one for each core of this machine, or of the cluster"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "print the runs and the expected duration, and start nothing", DisableDefaultText: true},
 	}, ndndFlags(), outputFlags(), baselineFlags())
 }
@@ -58,11 +59,8 @@ func printNotes(notes []string) {
 
 // runExperiment checks all that it can, then runs a scenario and prints the comparison.
 func runExperiment(c *cli.Context, s *scenario.Scenario) error {
-	candidates, err := enginesCalled(c.String("engine"), allEngines())
+	candidates, err := candidateEngines(c, s)
 	if err != nil {
-		return err
-	}
-	if candidates, err = enginesFor(s, candidates); err != nil {
 		return err
 	}
 	shard, err := givenShard(c)
@@ -102,6 +100,19 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	})
 }
 
+// candidateEngines returns the engines that the flags and the scenario allow.
+func candidateEngines(c *cli.Context, s *scenario.Scenario) ([]engine.Engine, error) {
+	candidates, err := enginesCalled(c.String("engine"), allEngines())
+	if err != nil {
+		return nil, err
+	}
+	if !c.IsSet("cluster") {
+		return enginesFor(s, candidates)
+	}
+	cluster, err := clusterEngine(c, s)
+	return []engine.Engine{cluster}, err
+}
+
 func givenShard(c *cli.Context) (experiment.Shard, error) {
 	if !c.IsSet("shard") {
 		return experiment.Shard{}, nil
@@ -111,8 +122,11 @@ func givenShard(c *cli.Context) (experiment.Shard, error) {
 
 // jobsOn is 1 in real time, where runs would disturb each other.
 func jobsOn(c *cli.Context, chosen engine.Engine) int {
-	if _, virtual := chosen.(sim.Engine); virtual {
+	switch chosen.(type) {
+	case sim.Engine:
 		return cmp.Or(c.Int("jobs"), runtime.GOMAXPROCS(0))
+	case experiment.Cluster:
+		return c.Int("jobs")
 	}
 	if c.Int("jobs") > 1 {
 		printNotes([]string{"--jobs has no effect on " + chosen.Name() + ", whose runs need the machine to themselves."})
@@ -140,7 +154,7 @@ func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, cho
 	}
 	finished, err := experiment.Run(ctx, planned, experiment.Options{
 		Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: told,
-		Replay: up, Shard: shard, Jobs: jobs, Begin: progress.begin,
+		Replay: up, Shard: shard, Jobs: jobs, Begin: progress.begin, News: progress.say,
 	})
 	progress.close()
 	if finished == nil {

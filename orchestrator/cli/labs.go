@@ -9,6 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/engine/swarm"
+	"ndnlab/orchestrator/engine/swarm/jobs"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/orchestrator/scenario"
@@ -28,6 +30,17 @@ func findLab(ctx context.Context, c *cli.Context) (lab.Found, error) {
 		return lab.Found{}, err
 	}
 	return survey.Choose(c.String("name"))
+}
+
+const kindJobs = "jobs"
+
+// kindOf tells a "lab" that stays from a "run", which ends with its command, and from
+// the "jobs" of a command with --cluster.
+func kindOf(f lab.Found) string {
+	if f.Provider.Name() == swarm.Provider().Name() && jobs.Owns(f.Lab) && !f.Stays {
+		return kindJobs
+	}
+	return either(f.Stays, "lab", "run")
 }
 
 // inLab does interruptible work in the lab that --name means.

@@ -121,6 +121,8 @@ func (p *progress) Ended(requests int) {
 	}
 }
 
+func (p *progress) say(line string) { fmt.Fprintln(p.out, line) }
+
 func (p *progress) close() {
 	p.stopWatch()
 	if p.bar != nil {

@@ -56,7 +56,7 @@ type labsStatus struct {
 type labSummary struct {
 	Name    string `json:"name"`
 	Engine  string `json:"engine"`
-	Kind    string `json:"kind"` // "lab", or "run" for one that ends with its command
+	Kind    string `json:"kind"` // see kindOf
 	Routers int    `json:"routers"`
 	Running int    `json:"running"`
 }
@@ -185,7 +185,7 @@ func (w *statusWatcher) read(ctx context.Context) (labsStatus, error) {
 		printNotes([]string{survey.Unavailable.Error()})
 	}
 	for _, f := range survey.Labs {
-		status.Labs = append(status.Labs, labSummary{f.Name(), f.Provider.Name(), either(f.Stays, "lab", "run"), f.Routers, f.Running})
+		status.Labs = append(status.Labs, labSummary{f.Name(), f.Provider.Name(), kindOf(f), f.Routers, f.Running})
 	}
 	if w.live != nil && (w.live.Lab != chosen.Lab || w.live.Refresh(ctx) != nil) {
 		w.close()

@@ -43,7 +43,7 @@ func upCommand() *cli.Command {
 
 func up(ctx context.Context, c *cli.Context) error {
 	if c.String("engine") == "sim" {
-		return input.Errorf("a lab cannot stay up on sim, whose time passes only during a run; choose docker or netns, or use ndnlab run --engine sim")
+		return input.Errorf("a lab cannot stay up on sim, whose time passes only during a run; choose docker, netns or swarm, or use ndnlab run --engine sim")
 	}
 	candidates, err := enginesCalled(c.String("engine"), realTimeEngines())
 	if err != nil {

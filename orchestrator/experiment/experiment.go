@@ -38,11 +38,13 @@ type Options struct {
 	Replace  bool // remove earlier results from Dir, instead of continuing them
 	Replay   bool // the engine is a lab that is up, so no two commands give the same runs
 	Shard    Shard
-	Jobs     int      // runs at once, each in its own lab; at least 1
+	Jobs     int      // runs at once, each in its own lab; by default 1, or a Cluster's cores
 	Command  []string // for the manifest
 	Progress Progress
 	// Begin, if set, is called before the first run.
 	Begin func(Agenda)
+	// News, if set, is given lines about a Cluster and its runs, in turn with Progress.
+	News func(line string)
 }
 
 // Run carries out the shard's cases that Dir does not hold yet, and writes the tables.
@@ -99,8 +101,15 @@ func (e *execution) runAll(ctx context.Context) error {
 		_, err := e.folderFor(nil)
 		return err
 	}
+	if cluster, ok := e.Engine.(Cluster); ok {
+		return e.runOnCluster(ctx, cluster)
+	}
+	return e.runAtOnce(ctx, e.Jobs)
+}
+
+func (e *execution) runAtOnce(ctx context.Context, jobs int) error {
 	group, ctx := errgroup.WithContext(ctx)
-	for range min(max(e.Jobs, 1), len(e.left)) {
+	for range min(max(jobs, 1), len(e.left)) {
 		group.Go(func() error { return (&runner{execution: e}).work(ctx) })
 	}
 	return group.Wait()

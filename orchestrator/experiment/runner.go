@@ -46,6 +46,9 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 	if err := r.provideLab(ctx, run.Network); err != nil {
 		return err
 	}
+	if lab, ok := r.lab.(Notifier); ok {
+		lab.Notify(func(news string) { r.notify("Run " + c.ID + ": " + news) })
+	}
 	r.tell(func() { r.Progress.StartingRun(turn) })
 	profile, profileLogs, err := r.profile(ctx, c, run)
 	// Before the replay, so that an interrupt here costs no finished run.

@@ -54,7 +54,7 @@ func Examine(ctx context.Context, engines []engine.Engine) Report {
 	}
 	return Report{slices.Concat(
 		findings,
-		[]Finding{dockerVersion(ctx)},
+		[]Finding{dockerVersion(ctx), dockerSwarm(ctx)},
 		platform(ctx),
 		[]Finding{cores(runtime.NumCPU()), dataFolders(os.Getenv("NDNLAB_DATA"))},
 		[]Finding{ofCatalogue(ctx, "topologies", catalogue.Topologies), ofCatalogue(ctx, "traces", catalogue.Traces)},

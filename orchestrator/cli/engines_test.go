@@ -1,0 +1,29 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestSwarmIsChosenOnlyByName(t *testing.T) {
+	for value, want := range map[string][]string{"auto": {"docker", "netns", "sim"}, "swarm": {"swarm"}} {
+		engines, err := enginesCalled(value, allEngines())
+		if got := engineNames(engines)[1:]; err != nil || !slices.Equal(got, want) {
+			t.Errorf("--engine %s allows %v (%v), want %v", value, got, err, want)
+		}
+	}
+}
+
+func TestRemovalNamesWhatWent(t *testing.T) {
+	for want, r := range map[string]removal{
+		"Removed a (0 routers)\n":                                    {Labs: []string{"a"}},
+		"Removed b (the Swarm jobs of 1 command)\n":                  {Labs: []string{"b"}, JobSets: 1},
+		"Removed a, b (3 routers and the Swarm jobs of 1 command)\n": {Labs: []string{"a", "b"}, Routers: 3, JobSets: 1},
+	} {
+		var got strings.Builder
+		if err := r.WriteText(&got); err != nil || got.String() != want {
+			t.Errorf("got %q (%v), want %q", got.String(), err, want)
+		}
+	}
+}

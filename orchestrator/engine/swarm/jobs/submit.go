@@ -1,0 +1,115 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+
+	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/engine/swarm/fleet"
+	"ndnlab/orchestrator/plan"
+	"ndnlab/router-image/nodelog"
+)
+
+const (
+	maxAttempts = 3
+	callLimit   = time.Minute
+	reviveEvery = 3 * time.Second
+	longWait    = 30 * time.Second
+)
+
+// services is what runs need of a fleet.Fleet.
+type services interface {
+	Start(ctx context.Context, service fleet.Service) error
+	Await(ctx context.Context, service string, except ...string) (fleet.Task, error)
+	Revive(ctx context.Context, service string, abandoned ...string) error
+	Dial(ctx context.Context, task fleet.Task) (net.Conn, error)
+	Fate(task fleet.Task) string
+	RemoveService(ctx context.Context, service string) error
+	Close() error
+}
+
+// submitter is a lab that makes a job of each run.
+type submitter struct {
+	engine *Engine
+	notify func(news string)
+}
+
+func (s *submitter) Describe() engine.Description { return s.engine.description }
+
+func (*submitter) Close() error { return nil }
+
+// Notify implements experiment.Notifier.
+func (s *submitter) Notify(notify func(news string)) { s.notify = notify }
+
+func (s *submitter) Run(ctx context.Context, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {
+	if run.Nodes.HasForeign() {
+		return nil, sim.ErrForeign
+	}
+	name := fmt.Sprint("run", s.engine.submitted.Add(1))
+	// A call that was interrupted could make its service after the fleet's removal.
+	starting, cancel := context.WithTimeout(context.WithoutCancel(ctx), callLimit)
+	defer cancel()
+	if err := s.engine.fleet.Start(starting, fleet.Service{Name: name, Args: []string{Command}, Job: true, ReservedCores: 1}); err != nil {
+		return nil, fmt.Errorf("submitting its job: %w", err)
+	}
+	logs, err := s.attend(ctx, name, run, progress)
+	if err != nil && ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	removing, cancel := context.WithTimeout(ctx, callLimit)
+	defer cancel()
+	_ = s.engine.fleet.RemoveService(removing, name) // its task has ended, and the fleet's removal takes what is left
+	return logs, err
+}
+
+// attend gives the run to each of the job's tasks in turn, until one returns the logs.
+func (s *submitter) attend(ctx context.Context, name string, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {
+	var lost []string
+	var lastLoss error
+	for {
+		task, err := s.await(ctx, name, lost)
+		if err != nil {
+			return nil, errors.Join(lastLoss, err)
+		}
+		var logs []*nodelog.Log
+		conn, err := s.engine.fleet.Dial(ctx, task)
+		if err == nil {
+			logs, err = entrust(ctx, conn, run, progress)
+		}
+		if err == nil || ctx.Err() != nil || errors.As(err, new(runError)) {
+			return logs, err
+		}
+		progress(0)
+		lost = append(lost, task.ID)
+		lastLoss = fmt.Errorf("attempt %d of %d failed on %s: %w; %s", len(lost), maxAttempts, task.Node.Name, err, s.engine.fleet.Fate(task))
+		if len(lost) == maxAttempts {
+			return nil, lastLoss
+		}
+		gist, _, _ := strings.Cut(lastLoss.Error(), "\n")
+		s.notify(strings.TrimSuffix(gist, "; its last log lines:") + "; trying again")
+	}
+}
+
+// await waits for a task that is not lost, and meanwhile keeps the job from being stranded.
+func (s *submitter) await(ctx context.Context, name string, lost []string) (fleet.Task, error) {
+	for began := time.Now(); ; {
+		turn, cancel := context.WithTimeout(ctx, reviveEvery)
+		task, err := s.engine.fleet.Await(turn, name, lost...)
+		over := turn.Err() != nil && ctx.Err() == nil
+		cancel()
+		if err == nil || !over {
+			return task, err
+		}
+		if err := s.engine.fleet.Revive(ctx, name, lost...); err != nil {
+			return fleet.Task{}, err
+		}
+		if time.Since(began) >= longWait {
+			s.engine.waitNoted.Do(func() { s.notify("waiting for Swarm to find a free core") })
+		}
+	}
+}

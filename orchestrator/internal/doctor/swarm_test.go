@@ -1,0 +1,27 @@
+package doctor
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/docker/docker/api/types/swarm"
+)
+
+func TestOnlyASwarmThatIsThereCanBeAtFault(t *testing.T) {
+	refusal := errors.New("ask a manager")
+	for _, c := range []struct {
+		state  swarm.LocalNodeState
+		check  error
+		status Status
+		cure   string
+	}{
+		{"", refusal, OK, ""},
+		{swarm.LocalNodeStateInactive, refusal, OK, ""},
+		{swarm.LocalNodeStateActive, refusal, Limited, refusal.Error()},
+		{swarm.LocalNodeStateActive, nil, OK, ""},
+	} {
+		if f := ofSwarm(swarm.Info{LocalNodeState: c.state}, func() error { return c.check }); f.Status != c.status || f.Cure != c.cure {
+			t.Errorf("%q, %v: %v", c.state, c.check, f)
+		}
+	}
+}
