@@ -11,6 +11,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"ndnlab/scripts/swarm/cluster"
 )
@@ -21,6 +22,8 @@ var errUsage = errors.New(`usage, as root: go run ./scripts/swarm COMMAND
   start NAME HOST      boot it again
   cut NAME HOST        drop its traffic
   mend NAME HOST       carry it again
+  delay NAME HOST 5ms  delay its traffic by this much each way; 0 ends that
+  registry NAME        start a registry with a login and print its variables
   down NAME            remove everything`)
 
 func main() {
@@ -45,6 +48,8 @@ func run(ctx context.Context, args []string) error {
 		return up(ctx, c, args)
 	case command == "down" && len(args) == 0:
 		return c.Down()
+	case command == "registry" && len(args) == 0:
+		return registry(ctx, c)
 	case len(args) == 0:
 		return errUsage
 	}
@@ -54,6 +59,12 @@ func run(ctx context.Context, args []string) error {
 	}
 	host := cluster.Host(number)
 	switch {
+	case command == "delay" && len(args) == 2:
+		delay, err := time.ParseDuration(args[1])
+		if err != nil {
+			return err
+		}
+		return c.Delay(host, delay)
 	case len(args) > 1:
 		return errUsage
 	case command == "stop":
@@ -82,5 +93,14 @@ func up(ctx context.Context, c cluster.Cluster, args []string) error {
 		workers = append(workers, c.Endpoint(h))
 	}
 	fmt.Printf("export DOCKER_HOST=%s\nexport NDNLAB_SWARM_HOSTS=%s\n", c.Endpoint(cluster.Manager), strings.Join(workers, ","))
+	return nil
+}
+
+func registry(ctx context.Context, c cluster.Cluster) error {
+	repository, dockerConfig, err := c.Registry(ctx)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("export NDNLAB_SWARM_REGISTRY=%s\nexport DOCKER_CONFIG=%s\n", repository, dockerConfig)
 	return nil
 }

@@ -166,6 +166,15 @@ func (c Cluster) Cut(h Host) error { return call(c, "Cut", h) }
 // Mend undoes Cut.
 func (c Cluster) Mend(h Host) error { return call(c, "Mend", h) }
 
+// Delay holds back all that a host sends, and all that it is sent, by this much each way.
+// Zero takes the delay line out of the path. A host that was cut is mended.
+func (c Cluster) Delay(h Host, delay time.Duration) error {
+	if delay < 0 {
+		return fmt.Errorf("the delay %s is negative", delay)
+	}
+	return call(c, "Delay", delayRequest{h, delay})
+}
+
 func call[T any](c Cluster, method string, argument T) error {
 	keeper, err := rpc.Dial("unix", c.path(controlSocket))
 	if err != nil {

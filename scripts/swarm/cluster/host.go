@@ -33,7 +33,7 @@ func initHost(c Cluster, number string) error {
 	h := Host(n)
 	// The keeper closes stdin once the network card is there.
 	_, _ = io.Copy(io.Discard, os.Stdin)
-	if err := errors.Join(syscall.Sethostname([]byte(h.String())), configureCard(h), c.mountHost(h)); err != nil {
+	if err := errors.Join(syscall.Sethostname([]byte(h.String())), configureCard(h), c.hideNameServers(h), c.mountHost(h)); err != nil {
 		return err
 	}
 	runtime.LockOSThread()
@@ -53,6 +53,15 @@ func initHost(c Cluster, number string) error {
 			return errors.New("dockerd ended")
 		}
 	}
+}
+
+// hideNameServers makes a look-up, as for a pull from Docker Hub, fail at once on the host.
+func (c Cluster) hideNameServers(h Host) error {
+	own := c.path(disks, h.String()+".resolv.conf")
+	if err := os.WriteFile(own, []byte("nameserver 127.0.0.1\n"), 0o644); err != nil {
+		return err
+	}
+	return syscall.Mount(own, "/etc/resolv.conf", "", syscall.MS_BIND, "")
 }
 
 // mountHost covers every path that Docker and containerd use, so that they can keep their

@@ -18,6 +18,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
+	"time"
 )
 
 const (
@@ -26,8 +27,14 @@ const (
 	disks = "disks"
 )
 
-// none is the argument or reply of a call that has none; net/rpc needs an unnamed type.
-type none = struct{}
+// The arguments of calls are aliases, since net/rpc refuses unexported types.
+type (
+	none         = struct{}
+	delayRequest = struct {
+		Host  Host
+		Delay time.Duration
+	}
+)
 
 // keeper owns the cluster's processes and links. Its exported methods are called by RPC.
 type keeper struct {
@@ -138,6 +145,10 @@ func (k *keeper) Cut(h Host, _ *none) error {
 
 func (k *keeper) Mend(h Host, _ *none) error {
 	return k.with(h, k.underlay.connect)
+}
+
+func (k *keeper) Delay(request delayRequest, _ *none) error {
+	return k.with(request.Host, func(h Host) error { return k.underlay.setDelay(h, request.Delay) })
 }
 
 // with acts on a running host.

@@ -5,21 +5,23 @@ package cluster
 import (
 	"errors"
 	"net"
+	"time"
 
 	"github.com/vishvananda/netlink"
+	"golang.org/x/sys/unix"
 )
 
 const (
 	// underlayMTU is below Ethernet's, as in many clouds, so that assuming 1500 shows.
-	underlayMTU     = 1400
-	card            = "eth0"
-	keeperAddress   = "192.0.2.254"
-	registryAddress = keeperAddress + ":5000"
+	underlayMTU   = 1400
+	card          = "eth0"
+	keeperAddress = "192.0.2.254"
 )
 
 // underlay is the network between the hosts: a bridge with a port named after each.
 type underlay struct {
 	bridge netlink.Link
+	lines  map[Host]*delayLine
 }
 
 func newUnderlay() (*underlay, error) {
@@ -28,7 +30,7 @@ func newUnderlay() (*underlay, error) {
 	if err := netlink.LinkAdd(bridge); err != nil {
 		return nil, err
 	}
-	return &underlay{bridge: bridge}, bringUp(bridge.Name, keeperAddress)
+	return &underlay{bridge: bridge, lines: map[Host]*delayLine{}}, bringUp(bridge.Name, keeperAddress)
 }
 
 func linkAttrs(name string) netlink.LinkAttrs {
@@ -54,8 +56,31 @@ func (u *underlay) unplug(h Host) error { return onLink(h.String(), netlink.Link
 
 func (u *underlay) cut(h Host) error { return onLink(h.String(), netlink.LinkSetNoMaster) }
 
+// connect joins a host's port to the bridge, through its delay line only if it has a delay.
 func (u *underlay) connect(h Host) error {
-	return onLink(h.String(), func(port netlink.Link) error { return netlink.LinkSetMaster(port, u.bridge) })
+	master := u.bridge
+	if line := u.lines[h]; line != nil && line.delay.Load() > 0 {
+		master = line.entry
+	}
+	// The bridge may have learnt to find the host the other way; with no entry it floods.
+	_ = onLink(h.String()+"-far", func(tap netlink.Link) error {
+		return netlink.NeighDel(&netlink.Neigh{
+			LinkIndex: tap.Attrs().Index, Family: unix.AF_BRIDGE, Flags: netlink.NTF_MASTER, HardwareAddr: hardwareAddress(h),
+		})
+	})
+	return onLink(h.String(), func(port netlink.Link) error { return netlink.LinkSetMaster(port, master) })
+}
+
+func (u *underlay) setDelay(h Host, delay time.Duration) error {
+	if u.lines[h] == nil {
+		line, err := newDelayLine(h, u.bridge)
+		if err != nil {
+			return err
+		}
+		u.lines[h] = line
+	}
+	u.lines[h].delay.Store(int64(delay))
+	return u.connect(h)
 }
 
 // configureCard runs inside the host.
