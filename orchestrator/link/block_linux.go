@@ -13,7 +13,7 @@ import (
 // Block uses routing rules, which refuse a packet before any qdisc can count it. The
 // router's port is exempt: it drops at its own face, and what it sent earlier must arrive.
 func (w local) Block(ctx context.Context, end End, blocked bool) error {
-	peer := &net.IPNet{IP: address(end.Link, 1-end.Direction).AsSlice(), Mask: net.CIDRMask(32, 32)}
+	peer := peerOf(end.Link, end.Direction)
 	exempt, refuse := netlink.NewRule(), netlink.NewRule()
 	exempt.Priority, exempt.Dst, exempt.Table = 100, peer, unix.RT_TABLE_MAIN
 	exempt.IPProto, exempt.Sport = unix.IPPROTO_UDP, netlink.NewRulePortRange(port, port)
@@ -34,4 +34,9 @@ func (w local) Block(ctx context.Context, end End, blocked bool) error {
 		}
 		return nil
 	})
+}
+
+// peerOf returns the address of an end's peer, and no other.
+func peerOf(link, direction int) *net.IPNet {
+	return &net.IPNet{IP: address(link, 1-direction).AsSlice(), Mask: net.CIDRMask(32, 32)}
 }

@@ -1,4 +1,5 @@
-// Package link joins network namespaces with veth pairs and shapes them with tbf and netem.
+// Package link joins network namespaces with veth pairs, or with tunnels between hosts, and
+// shapes them with tbf and netem.
 // Names and addresses follow from a link's index alone, so whoever wires a network and
 // whoever configures its routers agree without talking.
 package link

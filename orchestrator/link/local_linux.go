@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/netip"
 
 	"github.com/containernetworking/plugins/pkg/netlinksafe"
 	"github.com/containernetworking/plugins/pkg/ns"
@@ -27,15 +28,26 @@ func CheckPrivileges() error {
 // Local returns a worker that works in this process. It takes the path of each router's
 // network namespace, such as /proc/PID/ns/net. It makes nothing outside them, so there is
 // nothing to undo: the links go when the namespaces do. Capture also takes CAP_NET_RAW.
-func Local(paths []string) Worker { return local{paths} }
+func Local(paths []string) Worker { return local{paths: paths} }
 
-type local struct{ paths []string }
+// Partial is Local for one of several hosts. A router that is elsewhere has no path, but
+// the IPv4 address by which this process reaches its host. Every host must be wired, with
+// the same method.
+func Partial(paths []string, elsewhere map[int]netip.Addr) Worker { return local{paths, elsewhere} }
+
+type local struct {
+	paths     []string
+	elsewhere map[int]netip.Addr
+}
 
 func (local) Close() error { return nil }
 
 func (w local) open(router int) (ns.NetNS, error) {
 	if router < 0 || router >= len(w.paths) {
 		return nil, fmt.Errorf("there is no router number %d among %d", router, len(w.paths))
+	}
+	if host, away := w.elsewhere[router]; away {
+		return nil, fmt.Errorf("router number %d is on another host, %s", router, host)
 	}
 	space, err := ns.GetNS(w.paths[router])
 	if err != nil {

@@ -3,6 +3,7 @@ package link
 import (
 	"fmt"
 	"os"
+	"strings"
 )
 
 const methodVariable = "NDNLAB_SHAPING"
@@ -40,4 +41,19 @@ func Describe(method Method) string {
 		return "rate by tbf; delay, jitter and loss by netem"
 	}
 	return "rate by tbf; delay, jitter and loss at the router's face"
+}
+
+// Agree returns the one method for several hosts, given the names of those without netem.
+func Agree(method Method, withoutNetem []string) (Method, error) {
+	method, err := method.orRequested()
+	switch {
+	case err != nil || method == AtFace:
+		return method, err
+	case len(withoutNetem) == 0:
+		return Netem, nil
+	case method == Netem:
+		return Auto, fmt.Errorf("netem was asked for, but there is none on %s: run `modprobe sch_netem` there, or unset %s",
+			strings.Join(withoutNetem, ", "), methodVariable)
+	}
+	return AtFace, nil
 }

@@ -35,6 +35,9 @@ func (w local) Wire(ctx context.Context, network plan.Network, method Method) (M
 	}
 	spaces := make([]ns.NetNS, len(network.Routers))
 	for i, name := range network.Routers {
+		if _, away := w.elsewhere[i]; away {
+			continue
+		}
 		if spaces[i], err = w.open(i); err != nil {
 			return Auto, fmt.Errorf("%s: %w", name, err)
 		}
@@ -45,7 +48,7 @@ func (w local) Wire(ctx context.Context, network plan.Network, method Method) (M
 			return Auto, fmt.Errorf("preparing the network namespace of %s: %w", name, err)
 		}
 	}
-	if err := joinAll(ctx, network, method, spaces); err != nil {
+	if err := w.joinAll(ctx, network, method, spaces); err != nil {
 		return Auto, err
 	}
 	return method, nil
@@ -53,14 +56,22 @@ func (w local) Wire(ctx context.Context, network plan.Network, method Method) (M
 
 // joinAll gives each wirer a stretch of the links, since neighbours in the list tend to
 // share a router. A router gets one link at a time, so no change disturbs a read-back.
-func joinAll(ctx context.Context, network plan.Network, method Method, spaces []ns.NetNS) error {
+func (w local) joinAll(ctx context.Context, network plan.Network, method Method, spaces []ns.NetNS) error {
 	busy := make([]sync.Mutex, len(spaces))
 	joinAlone := func(i int, l plan.Link) error {
 		for _, router := range slices.Compact([]int{min(l.A, l.B), max(l.A, l.B)}) {
 			busy[router].Lock()
 			defer busy[router].Unlock()
 		}
-		return join(i, l, method, spaces[l.A], spaces[l.B])
+		switch a, b := spaces[l.A], spaces[l.B]; {
+		case a != nil && b != nil:
+			return join(i, l, method, a, b)
+		case a != nil:
+			return tunnel(i, 0, l.AB, method, a, w.elsewhere[l.B])
+		case b != nil:
+			return tunnel(i, 1, l.BA, method, b, w.elsewhere[l.A])
+		}
+		return nil
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	wirers, count := min(runtime.GOMAXPROCS(0), maxWirers), len(network.Links)
@@ -86,7 +97,8 @@ func (w local) choose(method Method) (Method, error) {
 		return method, err
 	}
 	var has bool
-	err = w.inside(0, func() (err error) {
+	first := slices.IndexFunc(w.paths, func(path string) bool { return path != "" })
+	err = w.inside(max(first, 0), func() (err error) {
 		has, err = probeNetem()
 		return err
 	})
