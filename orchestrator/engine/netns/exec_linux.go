@@ -12,9 +12,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/containernetworking/plugins/pkg/ns"
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/internal/nursery"
 	"ndnlab/orchestrator/engine/site"
 )
 
@@ -123,14 +123,14 @@ func (w lockedWriter) Write(p []byte) (int, error) {
 }
 
 // execute is the keeper's side of Exec. It replies at the program's start and at its end.
-func (k *keeper) execute(conn *net.UnixConn, r *router, p program, files []*os.File) error {
+func (k *keeper) execute(conn *net.UnixConn, r *nursery.Router, p program, files []*os.File) error {
 	attributes := &syscall.ProcAttr{Dir: p.Dir, Env: p.Env, Sys: &syscall.SysProcAttr{Setsid: true, Pdeathsig: unix.SIGKILL}}
 	for _, file := range files {
 		attributes.Files = append(attributes.Files, file.Fd())
 	}
 	// The wait is inside too, since the program dies with the thread that started it.
-	return r.space.Do(func(ns.NetNS) error {
-		c, err := k.family.start(p.Path, p.Args, attributes)
+	return r.Inside(func() error {
+		c, err := k.family.Start(p.Path, p.Args, attributes)
 		if err != nil {
 			return fmt.Errorf("running %s in %s: %w", p.Path, p.Dir, err)
 		}
@@ -138,15 +138,15 @@ func (k *keeper) execute(conn *net.UnixConn, r *router, p program, files []*os.F
 		_ = send(conn, reply{}) // the read finds a caller that has gone
 		go func() {
 			if _, err := conn.Read(make([]byte, 1)); err == nil {
-				k.family.signalGroup(c, unix.SIGINT)
-				c.exitsWithin(stopLimit)
+				k.family.SignalGroup(c, unix.SIGINT)
+				c.ExitsWithin(stopLimit)
 			}
-			k.family.signalGroup(c, unix.SIGKILL)
+			k.family.SignalGroup(c, unix.SIGKILL)
 		}()
-		<-c.exited
-		code := c.status.ExitStatus()
-		if c.status.Signaled() {
-			code = 128 + int(c.status.Signal())
+		status := c.Wait()
+		code := status.ExitStatus()
+		if status.Signaled() {
+			code = 128 + int(status.Signal())
 		}
 		return send(conn, reply{ExitCode: code})
 	})

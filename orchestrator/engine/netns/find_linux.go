@@ -12,11 +12,12 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/internal/nursery"
 	"ndnlab/orchestrator/engine/site"
 )
 
 const (
-	programName = "ndnlab"
+	programName = nursery.ProgramName
 	stopLimit   = 3 * time.Second
 	killLimit   = 30 * time.Second
 	pollEvery   = 2 * time.Millisecond
@@ -103,6 +104,15 @@ func readProcesses() (processTable, error) {
 
 func (t processTable) childrenOf(pid int) []process {
 	return slices.DeleteFunc(slices.Clone(t), func(p process) bool { return p.parent != pid })
+}
+
+// ownChildren returns none if the processes cannot be listed just now.
+func ownChildren() (pids []int) {
+	table, _ := readProcesses()
+	for _, p := range table.childrenOf(os.Getpid()) {
+		pids = append(pids, p.pid)
+	}
+	return pids
 }
 
 type foundKeeper struct {

@@ -14,6 +14,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/internal/nursery"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/link"
 )
@@ -22,10 +23,10 @@ import (
 const detach = 1
 
 type keeper struct {
-	family  *family
+	family  *nursery.Family
 	charter charter
 	ndnd    *os.File
-	routers []*router
+	routers []*nursery.Router
 }
 
 // Keep is the keeper of a lab. It takes the arguments that follow KeeperCommand, and
@@ -38,7 +39,7 @@ func Keep(args []string) error {
 	if err != nil || (!marked && len(args) > 0) {
 		return errors.New("a keeper is started by the netns engine, as in `ndnlab up --engine netns`")
 	}
-	lifeline, err := asConn(os.NewFile(lifelineFD, "lifeline"))
+	lifeline, err := nursery.AsConn(os.NewFile(lifelineFD, "lifeline"))
 	if err != nil {
 		return err
 	}
@@ -61,10 +62,10 @@ func Keep(args []string) error {
 			cancel()
 		}
 	}()
-	if k.family, err = newFamily(); err != nil {
+	if k.family, err = nursery.NewFamily(); err != nil {
 		return err
 	}
-	defer k.family.end()
+	defer k.family.End(ownChildren)
 	door, err := k.build(ctx, m, marked)
 	if err != nil {
 		return errors.Join(err, send(lifeline, reply{Problem: err.Error(), Taken: errors.Is(err, site.ErrLabExists)}))
@@ -92,16 +93,16 @@ func (k *keeper) build(ctx context.Context, m mark, marked bool) (door *net.Unix
 	if door, err = openDoor(); err != nil {
 		return nil, err
 	}
-	nursery, err := newNursery(k.family, m, k.ndnd)
+	starter, err := nursery.New(k.family, m.lab, m.stays, k.ndnd)
 	if err != nil {
 		return nil, err
 	}
-	defer nursery.executable.Close()
+	defer starter.Close()
 	for _, name := range k.charter.Routers {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r, err := nursery.start(name)
+		r, err := starter.Start(name)
 		if err != nil {
 			return nil, fmt.Errorf("starting router %s: %w", name, err)
 		}
@@ -180,7 +181,7 @@ func (k *keeper) answer(ctx context.Context, conn *net.UnixConn) error {
 	}
 	switch r := k.routers[asked.Router]; asked.Verb {
 	case dial:
-		stream, err := r.dial()
+		stream, err := r.Dial()
 		if err != nil {
 			return err
 		}
@@ -189,7 +190,7 @@ func (k *keeper) answer(ctx context.Context, conn *net.UnixConn) error {
 	case execute:
 		return k.execute(conn, r, asked.Program, files)
 	case tellFate:
-		return send(conn, reply{Fate: r.fate()})
+		return send(conn, reply{Fate: r.Fate()})
 	default:
 		return errors.New("the lab was started by another version of ndnlab: take it down and up again")
 	}
@@ -198,7 +199,7 @@ func (k *keeper) answer(ctx context.Context, conn *net.UnixConn) error {
 func (k *keeper) work(ctx context.Context, conn *net.UnixConn) error {
 	paths := make([]string, len(k.routers))
 	for i, r := range k.routers {
-		paths[i] = fmt.Sprintf("/proc/self/fd/%d", r.space.Fd())
+		paths[i] = r.Namespace()
 	}
 	worker := link.Local(paths)
 	defer worker.Close()

@@ -120,28 +120,6 @@ func receive[M any](conn *net.UnixConn) (message M, files []*os.File, err error)
 	return message, files, err
 }
 
-func socketPair() (a, b *os.File, err error) {
-	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
-	if err != nil {
-		return nil, nil, fmt.Errorf("making a socket pair: %w", err)
-	}
-	return os.NewFile(uintptr(fds[0]), "socket"), os.NewFile(uintptr(fds[1]), "socket"), nil
-}
-
-// asConn closes the file and returns its socket.
-func asConn(file *os.File) (*net.UnixConn, error) {
-	defer file.Close()
-	conn, err := net.FileConn(file)
-	if err != nil {
-		return nil, err
-	}
-	if local, ok := conn.(*net.UnixConn); ok {
-		return local, nil
-	}
-	conn.Close()
-	return nil, errors.New("not a Unix socket")
-}
-
 // checkPeer requires the other end to belong to this process's user.
 func checkPeer(conn *net.UnixConn) error {
 	raw, err := conn.SyscallConn()

@@ -65,7 +65,7 @@ func TestLabStaysAndIsFoundAndRemoved(t *testing.T) {
 	}
 	user := os.Getuid()
 	if user == 0 {
-		user = nobody
+		user = 65534
 	}
 	status := string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", routersOf(name)["r2"]))))
 	for _, want := range []string{fmt.Sprintf("Uid:\t%d\t%[1]d\t%[1]d", user), "CapPrm:\t0000000000000000", "CapBnd:\t0000000000000000", "NoNewPrivs:\t1"} {

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/engine/internal/nursery"
 	"ndnlab/orchestrator/engine/site"
 )
 
@@ -36,7 +37,7 @@ func (p provider) Create(ctx context.Context, spec site.Spec) (site.Site, error)
 	var files []*os.File
 	if ndnd.Content != nil {
 		// Routers may not be able to read the file, and may outlive it.
-		copied, err := inMemory("ndnd", bytes.NewReader(ndnd.Content))
+		copied, err := nursery.InMemory("ndnd", bytes.NewReader(ndnd.Content))
 		if err != nil {
 			return nil, fmt.Errorf("copying ndnd into memory: %w", err)
 		}
@@ -86,12 +87,12 @@ func (p provider) launch(ctx context.Context, args []string, c charter, files ..
 	if err != nil {
 		return nil, err
 	}
-	ours, theirs, err := socketPair()
+	ours, theirs, err := nursery.SocketPair()
 	if err != nil {
 		return nil, err
 	}
 	defer theirs.Close()
-	lifeline, err := asConn(ours)
+	lifeline, err := nursery.AsConn(ours)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/engine/internal/nursery"
 	"ndnlab/orchestrator/engine/site"
 	"ndnlab/orchestrator/link"
 )
@@ -89,7 +90,7 @@ func (l *lab) Dial(ctx context.Context, router int) (io.ReadWriteCloser, error) 
 		closeAll(passed)
 		return nil, errors.New("the lab's keeper passed no control stream")
 	}
-	stream, err := asConn(passed[0])
+	stream, err := nursery.AsConn(passed[0])
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package netns
+package nursery
 
 import (
 	"errors"
@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// inMemory returns a copy of a program that any holder can run and none can change.
-func inMemory(name string, program io.Reader) (*os.File, error) {
+// InMemory returns a copy of a program that any holder can run and none can change.
+func InMemory(name string, program io.Reader) (*os.File, error) {
 	const flags = unix.MFD_CLOEXEC | unix.MFD_ALLOW_SEALING
 	fd, err := unix.MemfdCreate(name, flags|unix.MFD_EXEC)
 	if errors.Is(err, unix.EINVAL) { // before Linux 6.3, all can be run

@@ -1,4 +1,4 @@
-package netns
+package nursery
 
 import (
 	"errors"
@@ -11,22 +11,24 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// family is a keeper's children, and the orphans that they leave. A child's number is not
+// Family is this process's children, and the orphans that they leave. A child's number is not
 // reused until it is reaped, which takes the lock, so no signal can reach a stranger.
-type family struct {
+type Family struct {
 	mu       sync.Mutex
-	children map[int]*child
+	children map[int]*Child
 	ended    bool
 }
 
-type child struct {
+// Child is a process of a Family.
+type Child struct {
 	pid    int
 	exited chan struct{}
 	status unix.WaitStatus // once exited
 }
 
-func newFamily() (*family, error) {
-	f := &family{children: map[int]*child{}}
+// NewFamily reaps all children of this process from now on.
+func NewFamily() (*Family, error) {
+	f := &Family{children: map[int]*Child{}}
 	deaths := make(chan os.Signal, 1)
 	signal.Notify(deaths, unix.SIGCHLD)
 	go func() {
@@ -39,7 +41,8 @@ func newFamily() (*family, error) {
 	return f, unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 }
 
-func (f *family) start(path string, args []string, attributes *syscall.ProcAttr) (*child, error) {
+// Start runs a program, which inherits from the calling thread.
+func (f *Family) Start(path string, args []string, attributes *syscall.ProcAttr) (*Child, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.ended {
@@ -49,12 +52,12 @@ func (f *family) start(path string, args []string, attributes *syscall.ProcAttr)
 	if err != nil {
 		return nil, err
 	}
-	f.children[pid] = &child{pid: pid, exited: make(chan struct{})}
+	f.children[pid] = &Child{pid: pid, exited: make(chan struct{})}
 	return f.children[pid], nil
 }
 
 // reap collects the dead, and reports whether there are no others.
-func (f *family) reap() (empty bool) {
+func (f *Family) reap() (empty bool) {
 	for {
 		var status unix.WaitStatus
 		pid, err := unix.Wait4(-1, &status, unix.WNOHANG, nil)
@@ -69,7 +72,8 @@ func (f *family) reap() (empty bool) {
 	}
 }
 
-func (f *family) signalGroup(c *child, signal unix.Signal) {
+// SignalGroup signals the process group that a child leads, unless the child has exited.
+func (f *Family) SignalGroup(c *Child, signal unix.Signal) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.children[c.pid] == c {
@@ -77,23 +81,33 @@ func (f *family) signalGroup(c *child, signal unix.Signal) {
 	}
 }
 
-// end kills all descendants: as each dies, its children become ours.
-func (f *family) end() {
+// End kills all descendants: as each dies, its children become ours, which orphans lists.
+func (f *Family) End(orphans func() []int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.ended = true
 	for pid := range f.children {
 		_ = unix.Kill(pid, unix.SIGKILL)
 	}
-	for round := 0; round < 100 && !within(50*time.Millisecond, f.reap); round++ {
-		table, _ := readProcesses() // tried again in the next round
-		for _, p := range table.childrenOf(os.Getpid()) {
-			_ = unix.Kill(p.pid, unix.SIGKILL)
+	const rounds, pollsInRound = 100, 25
+	for poll := 1; poll <= rounds*pollsInRound && !f.reap(); poll++ {
+		if poll%pollsInRound == 0 {
+			for _, pid := range orphans() {
+				_ = unix.Kill(pid, unix.SIGKILL)
+			}
 		}
+		time.Sleep(pollEvery)
 	}
 }
 
-func (c *child) exitsWithin(limit time.Duration) bool {
+// Wait returns how the child ended.
+func (c *Child) Wait() unix.WaitStatus {
+	<-c.exited
+	return c.status
+}
+
+// ExitsWithin waits for the child's end, but no longer than the limit.
+func (c *Child) ExitsWithin(limit time.Duration) bool {
 	select {
 	case <-c.exited:
 		return true

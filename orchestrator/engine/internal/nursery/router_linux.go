@@ -1,4 +1,4 @@
-package netns
+package nursery
 
 import (
 	"errors"
@@ -19,25 +19,32 @@ import (
 )
 
 const (
+	// ProgramName is the first argument of every router.
+	ProgramName = "ndnlab"
+
 	nobody = 65534
 	// controlAddress is abstract, and so private to each router's network namespace.
 	controlAddress = "@ndnlab"
 	listenLimit    = time.Minute
+	pollEvery      = 2 * time.Millisecond
 	// longestPause between dials leaves the cores to the routers that are starting.
 	longestPause = 16 * time.Millisecond
 )
 
-// nursery starts routers. It is bound to the thread that made it.
-type nursery struct {
-	mark
-	family     *family
+// Nursery starts routers. It is bound to the thread that made it, which must be locked
+// and never end: routers inherit its restrictions, and die with it.
+type Nursery struct {
+	lab        string
+	stays      bool
+	family     *Family
 	executable *os.File
 	ndnd       *os.File // or nil
 	user       *syscall.Credential
 }
 
-func newNursery(f *family, m mark, ndnd *os.File) (n *nursery, err error) {
-	n = &nursery{mark: m, family: f, ndnd: ndnd}
+// New returns a nursery whose routers run this executable. ndnd may be nil.
+func New(f *Family, lab string, stays bool, ndnd *os.File) (n *Nursery, err error) {
+	n = &Nursery{lab: lab, stays: stays, family: f, ndnd: ndnd}
 	if os.Geteuid() == 0 && hasNobody() {
 		n.user = &syscall.Credential{Uid: nobody, Gid: nobody}
 	}
@@ -49,6 +56,9 @@ func newNursery(f *family, m mark, ndnd *os.File) (n *nursery, err error) {
 	}
 	return n, nil
 }
+
+// Close leaves the routers running.
+func (n *Nursery) Close() error { return n.executable.Close() }
 
 // hasNobody reports whether our user namespace has that id.
 func hasNobody() bool {
@@ -91,11 +101,12 @@ func openExecutable(forOthers bool) (*os.File, error) {
 		return file, nil
 	}
 	defer file.Close()
-	return inMemory(programName, file)
+	return InMemory(ProgramName, file)
 }
 
-func (n *nursery) start(name string) (*router, error) {
-	r := &router{stays: n.stays, silent: make(chan struct{})}
+// Start starts a router in a new network namespace.
+func (n *Nursery) Start(name string) (*Router, error) {
+	r := &Router{stays: n.stays, silent: make(chan struct{})}
 	stderr, theirStderr, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -106,9 +117,9 @@ func (n *nursery) start(name string) (*router, error) {
 		defer stderr.Close()
 		_, _ = io.Copy(&r.stderr, stderr) // a tail takes everything
 	}()
-	args, streams := []string{programName, "node", "--listen", controlAddress}, os.Stdin // which is /dev/null
+	args, streams := []string{ProgramName, "node", "--listen", controlAddress}, os.Stdin // which is /dev/null
 	if !n.stays {
-		ours, theirs, err := socketPair()
+		ours, theirs, err := SocketPair()
 		if err != nil {
 			return nil, err
 		}
@@ -127,25 +138,25 @@ func (n *nursery) start(name string) (*router, error) {
 		// As in a container, the kernel then kills a router's children when it dies.
 		attributes.Sys.Cloneflags |= unix.CLONE_NEWPID
 	}
-	if r.child, err = n.family.start("/proc/self/fd/3", args, attributes); err != nil {
+	if r.Child, err = n.family.Start("/proc/self/fd/3", args, attributes); err != nil {
 		return nil, err
 	}
 	theirStderr.Close()
 	// With the lock, the router is not reaped, so its number is still its own.
 	n.family.mu.Lock()
-	if err = os.ErrNotExist; n.family.children[r.pid] == r.child {
+	if err = os.ErrNotExist; n.family.children[r.pid] == r.Child {
 		r.space, err = ns.GetNS(fmt.Sprintf("/proc/%d/ns/net", r.pid))
 	}
 	n.family.mu.Unlock()
 	if err != nil {
-		return nil, fmt.Errorf("opening its network namespace: %w; %s", err, r.fate())
+		return nil, fmt.Errorf("opening its network namespace: %w; %s", err, r.Fate())
 	}
 	return r, nil
 }
 
-// router is the keeper's side of a router.
-type router struct {
-	*child
+// Router is the parent's side of a router.
+type Router struct {
+	*Child
 	stays  bool
 	space  ns.NetNS
 	stream atomic.Pointer[os.File] // the only control stream, until it is handed over
@@ -153,14 +164,23 @@ type router struct {
 	silent chan struct{} // closed at the end of stderr
 }
 
-func (r *router) dial() (stream *os.File, err error) {
+// Namespace is the path by which this process opens the router's network namespace.
+func (r *Router) Namespace() string { return fmt.Sprintf("/proc/self/fd/%d", r.space.Fd()) }
+
+// Inside does work on a thread in the router's network namespace.
+func (r *Router) Inside(work func() error) error {
+	return r.space.Do(func(ns.NetNS) error { return work() })
+}
+
+// Dial opens a control stream: any number of them if the lab stays, and otherwise one.
+func (r *Router) Dial() (stream *os.File, err error) {
 	if !r.stays {
 		if stream = r.stream.Swap(nil); stream == nil {
 			return nil, errors.New("the router's only control stream is taken")
 		}
 		return stream, nil
 	}
-	err = r.space.Do(func(ns.NetNS) error {
+	err = r.Inside(func() error {
 		deadline := time.Now().Add(listenLimit)
 		for pause := pollEvery; ; pause = min(2*pause, longestPause) {
 			conn, err := net.DialUnix("unix", nil, &net.UnixAddr{Net: "unix", Name: controlAddress})
@@ -170,7 +190,7 @@ func (r *router) dial() (stream *os.File, err error) {
 				return err
 			}
 			// A router that has just started is not listening yet.
-			if !errors.Is(err, unix.ECONNREFUSED) || r.exitsWithin(pause) || time.Now().After(deadline) {
+			if !errors.Is(err, unix.ECONNREFUSED) || r.ExitsWithin(pause) || time.Now().After(deadline) {
 				return err
 			}
 		}
@@ -178,8 +198,9 @@ func (r *router) dial() (stream *os.File, err error) {
 	return stream, err
 }
 
-func (r *router) fate() string {
-	if !r.exitsWithin(2 * time.Second) {
+// Fate says what became of the router, with its last words.
+func (r *Router) Fate() string {
+	if !r.ExitsWithin(2 * time.Second) {
 		return fmt.Sprintf("its process, %d, has not exited\n%s", r.pid, r.stderr.Describe())
 	}
 	select {
