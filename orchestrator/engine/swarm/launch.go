@@ -32,8 +32,9 @@ func agentService(name string, s share) (fleet.Service, error) {
 			"net.ipv4.ipfrag_high_thresh": "67108864",
 			"net.ipv4.ipfrag_time":        "3",
 		},
-		// The agent needs a few for each router; a router, one or more for each link.
-		Ulimits: map[string]int64{"nofile": int64(max(1<<16, 16*len(s.Routers)))},
+		// The agent needs a few for each router; a router, one or more for each link. Asking
+		// for more than its daemon may grant would keep the agent from starting.
+		Ulimits: map[string]int64{"nofile": int64(8192 + 8*len(s.Routers))},
 	}, err
 }
 

@@ -52,7 +52,7 @@ func newLab(ctx context.Context, c cluster, routers []string) *lab {
 // add begins to connect to a host, so that those that are lost are waited for together.
 func (l *lab) add(s share, task fleet.Task, running bool, limit time.Duration) {
 	h := &host{share: s, task: task, dialled: make(chan struct{})}
-	h.loss = sync.OnceValue(func() string { return fmt.Sprintf("host %s was lost: %s", s.Node.Name, l.cluster.Fate(task)) })
+	h.loss = sync.OnceValue(func() string { return fmt.Sprintf("host %s was lost to the lab: %s", s.Node.Name, l.cluster.Fate(task)) })
 	l.hosts = append(l.hosts, h)
 	for _, router := range s.Routers {
 		if router >= 0 && router < len(l.hostOf) {
