@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"strings"
+	"sync"
 	"time"
 
 	"ndnlab/orchestrator/engine"
@@ -18,7 +19,6 @@ import (
 const (
 	maxAttempts = 3
 	callLimit   = time.Minute
-	reviveEvery = 3 * time.Second
 	longWait    = 30 * time.Second
 )
 
@@ -26,7 +26,7 @@ const (
 type services interface {
 	Start(ctx context.Context, service fleet.Service) error
 	Await(ctx context.Context, service string, except ...string) (fleet.Task, error)
-	Revive(ctx context.Context, service string, abandoned ...string) error
+	Abandon(ctx context.Context, service string, task fleet.Task) error
 	Dial(ctx context.Context, task fleet.Task) (net.Conn, error)
 	Fate(task fleet.Task) string
 	RemoveService(ctx context.Context, service string) error
@@ -51,10 +51,7 @@ func (s *submitter) Run(ctx context.Context, run *plan.Run, progress func(ended 
 		return nil, sim.ErrForeign
 	}
 	name := fmt.Sprint("run", s.engine.submitted.Add(1))
-	// A call that was interrupted could make its service after the fleet's removal.
-	starting, cancel := context.WithTimeout(context.WithoutCancel(ctx), callLimit)
-	defer cancel()
-	if err := s.engine.fleet.Start(starting, fleet.Service{Name: name, Args: []string{Command}, Job: true, ReservedCores: 1}); err != nil {
+	if err := s.engine.fleet.Start(ctx, fleet.Service{Name: name, Args: []string{Command}, Job: true, ReservedCores: 1}); err != nil {
 		return nil, fmt.Errorf("submitting its job: %w", err)
 	}
 	logs, err := s.attend(ctx, name, run, progress)
@@ -86,30 +83,42 @@ func (s *submitter) attend(ctx context.Context, name string, run *plan.Run, prog
 		}
 		progress(0)
 		lost = append(lost, task.ID)
-		lastLoss = fmt.Errorf("attempt %d of %d failed on %s: %w; %s", len(lost), maxAttempts, task.Node.Name, err, s.engine.fleet.Fate(task))
-		if len(lost) == maxAttempts {
+		lastLoss = fmt.Errorf("attempt %d of %d failed on %s: %w; %s", len(lost), maxAttempts, task.Node.Name, err, s.fate(ctx, task))
+		if len(lost) == maxAttempts || ctx.Err() != nil {
 			return nil, lastLoss
 		}
 		gist, _, _ := strings.Cut(lastLoss.Error(), "\n")
-		s.notify(strings.TrimSuffix(gist, "; its last log lines:") + "; trying again")
+		s.notify(gist + "; trying again")
+		if err := s.engine.fleet.Abandon(ctx, name, task); err != nil {
+			return nil, errors.Join(lastLoss, err)
+		}
 	}
 }
 
-// await waits for a task that is not lost, and meanwhile keeps the job from being stranded.
+// await waits for a task that is not lost. A long wait is no error, but the first is told of.
 func (s *submitter) await(ctx context.Context, name string, lost []string) (fleet.Task, error) {
-	for began := time.Now(); ; {
-		turn, cancel := context.WithTimeout(ctx, reviveEvery)
-		task, err := s.engine.fleet.Await(turn, name, lost...)
-		over := turn.Err() != nil && ctx.Err() == nil
-		cancel()
-		if err == nil || !over {
-			return task, err
+	var noting sync.WaitGroup
+	defer noting.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	noting.Go(func() {
+		select {
+		case <-time.After(longWait):
+			s.engine.waitNoted.Do(func() { s.notify("still waiting for Swarm to start it on a free core") })
+		case <-ctx.Done():
 		}
-		if err := s.engine.fleet.Revive(ctx, name, lost...); err != nil {
-			return fleet.Task{}, err
-		}
-		if time.Since(began) >= longWait {
-			s.engine.waitNoted.Do(func() { s.notify("waiting for Swarm to find a free core") })
-		}
+	})
+	return s.engine.fleet.Await(ctx, name, lost...)
+}
+
+// fate keeps no interrupt waiting, though Swarm takes a while to miss a host.
+func (s *submitter) fate(ctx context.Context, task fleet.Task) string {
+	told := make(chan string, 1)
+	go func() { told <- s.engine.fleet.Fate(task) }()
+	select {
+	case fate := <-told:
+		return fate
+	case <-ctx.Done():
+		return ""
 	}
 }

@@ -14,7 +14,7 @@ import (
 // fault spoils a task's connection once it has carried so many bytes, either way.
 type fault struct {
 	after  int
-	silent bool // the host is cut off, and Swarm does not start the job again by itself
+	silent bool // the task seems frozen, so Swarm does not start the job again by itself
 }
 
 // fakeSwarm runs each task in a goroutine, behind a pipe. The first tasks meet the faults.
@@ -63,10 +63,10 @@ func (f *fakeSwarm) Await(ctx context.Context, name string, except ...string) (f
 	return task, ctx.Err()
 }
 
-func (f *fakeSwarm) Revive(_ context.Context, name string, abandoned ...string) error {
+func (f *fakeSwarm) Abandon(_ context.Context, name string, task fleet.Task) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if job := f.jobs[name]; slices.Contains(abandoned, job.task.ID) {
+	if job := f.jobs[name]; job.task == task {
 		job.stranded = false
 	}
 	return nil
@@ -94,7 +94,7 @@ func (f *fakeSwarm) Dial(_ context.Context, task fleet.Task) (net.Conn, error) {
 }
 
 func (*fakeSwarm) Fate(task fleet.Task) string {
-	return "it died; its last log lines:\n  last words of " + task.ID
+	return "it died\n  last words of " + task.ID
 }
 
 func (f *fakeSwarm) RemoveService(_ context.Context, name string) error {
