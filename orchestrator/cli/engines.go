@@ -25,7 +25,9 @@ const autoEngine = "auto"
 // allEngines lists the engines in the order in which auto tries them.
 var allEngines = func() []engine.Engine { return append(realTimeEngines(), sim.New()) }
 
-var allProviders = func() []site.Provider { return []site.Provider{docker.Provider(), netns.Provider(), swarm.Provider()} }
+var allProviders = func() []site.Provider {
+	return []site.Provider{docker.Provider(), netns.Provider(), swarmBesideDocker{swarm.Provider()}}
+}
 
 // localEngines leaves out swarm: only its name puts a lab on other machines.
 func localEngines(engines []engine.Engine) []engine.Engine {

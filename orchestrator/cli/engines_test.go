@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"ndnlab/orchestrator/engine/lab"
 )
 
 func TestSwarmIsChosenOnlyByName(t *testing.T) {
@@ -12,6 +16,14 @@ func TestSwarmIsChosenOnlyByName(t *testing.T) {
 		if got := engineNames(engines)[1:]; err != nil || !slices.Equal(got, want) {
 			t.Errorf("--engine %s allows %v (%v), want %v", value, got, err, want)
 		}
+	}
+}
+
+func TestAnAbsentDockerIsNotedOnce(t *testing.T) {
+	t.Setenv("DOCKER_HOST", "unix://"+filepath.Join(t.TempDir(), "none.sock"))
+	survey, err := lab.List(t.Context(), allProviders())
+	if said := fmt.Sprint(survey.Unavailable); err != nil || strings.Count(said, "cannot be seen") != 1 {
+		t.Errorf("%v: %s", err, said)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"os"
 	"slices"
 	"sync"
 	"time"
@@ -95,9 +94,10 @@ func (s *stream) fill(buffer []byte) error {
 	for len(buffer) > 0 {
 		_ = s.conn.SetReadDeadline(time.Now().Add(s.silence)) // if it is closed, Read says so
 		n, err := s.conn.Read(buffer)
+		failure, ofNetwork := errors.AsType[net.Error](err)
 		switch buffer = buffer[n:]; {
 		case err == nil || len(buffer) == 0:
-		case errors.Is(err, os.ErrDeadlineExceeded):
+		case ofNetwork && failure.Timeout(): // a tunnel's is not os.ErrDeadlineExceeded
 			return fmt.Errorf("nothing was heard for %s", s.silence)
 		case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 			return errClosed
