@@ -329,3 +329,18 @@ func TestAsAMemberOfTheDockerGroup(t *testing.T) {
 		t.Errorf("%v: %s", err, out)
 	}
 }
+
+func TestFleetsContainersAreLeftAlone(t *testing.T) {
+	p := ProviderOf(testExecutable(t))
+	s := createSite(t, p, true, "r1")
+	config, host := s.confined()
+	config.Labels[dockerapi.FleetLabel] = "lab"
+	created, err := s.api.ContainerCreate(t.Context(), config, host, nil, nil, "")
+	check(t, err)
+	defer func() { check(t, dockerapi.RemoveContainer(t.Context(), s.api, created.ID)) }()
+	_, err = p.Remove(t.Context(), s.spec.Lab)
+	check(t, err)
+	if _, err := s.api.ContainerInspect(t.Context(), created.ID); err != nil || summary(t, p, s.spec.Lab).Lab != "" {
+		t.Errorf("it was taken for part of the lab: %v", err)
+	}
+}

@@ -41,12 +41,17 @@ func Create(ctx context.Context, spec Spec) (*Fleet, error) {
 		}
 		return nil, err
 	}
+	// It starts while the tasks do. If it fails, Dial tries again and says why.
+	go func() { _, _ = f.openGateway(ctx) }()
 	return f, nil
 }
 
 func (f *Fleet) create(ctx context.Context, spec Spec) error {
 	executable := cmp.Or(spec.Executable, dockerapi.OwnExecutable)
-	p, err := f.manager.prepare(ctx, executable)
+	if err := dockerapi.CheckStatic(executable); err != nil {
+		return err
+	}
+	p, err := f.manager.prepare(ctx)
 	if err != nil {
 		return err
 	}

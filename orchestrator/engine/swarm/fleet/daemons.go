@@ -59,16 +59,13 @@ func (e endpoint) nodeID(ctx context.Context) (string, error) {
 // of a host that is down holds nothing up. The result includes the manager if it is wanted.
 func (m *manager) reach(ctx context.Context, wanted []Node, enough int) (daemons, error) {
 	d := daemons{manager: m, of: map[string]*client.Client{}}
-	endpoints, err := endpointsFromEnv()
-	if err != nil {
-		return d, err
-	}
 	isWanted := func(id string) bool { return slices.ContainsFunc(wanted, func(n Node) bool { return n.ID == id }) }
 	if isWanted(m.id()) {
 		d.of[m.id()] = m.api
 	}
-	if len(d.of) >= enough {
-		return d, nil
+	endpoints, err := endpointsFromEnv()
+	if err != nil || len(d.of) >= enough {
+		return d, err
 	}
 	type answer struct {
 		endpoint

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/docker/docker/api/types/swarm"
@@ -56,7 +57,7 @@ func (f *Fleet) death(t swarm.Task, node Node) string {
 		fate = fmt.Sprintf("the Swarm stopped it, as it does when its host %s is drained or was cut off", node.Name)
 	case status.ExitCode == killed:
 		fate += f.killer(status.ContainerID, node)
-	case status.ExitCode <= 0 && t.Status.Err != "" || status.ExitCode == 128: // Docker's own failure
+	case t.Status.Err != "" && !strings.HasPrefix(t.Status.Err, "task: non-zero exit"): // Docker's own failure
 		fate = fmt.Sprintf("its container on %s failed: %s", node.Name, t.Status.Err)
 	}
 	return fate + "\n" + dockerapi.Logged(f.manager.api.TaskLogs, t.ID)

@@ -71,13 +71,16 @@ type Fleet struct {
 		since map[string]time.Time // by service
 	}
 
+	open  context.Context // ends with Close
+	close context.CancelFunc
+
 	mu      sync.Mutex
 	gateway *gateway // once started
-	closed  bool
 }
 
 func newFleet(m *manager, r record) *Fleet {
 	f := &Fleet{record: r, manager: m}
+	f.open, f.close = context.WithCancel(context.Background())
 	f.hindrances.since = map[string]time.Time{}
 	f.poller = &poller{take: func(ctx context.Context) (*snapshot, error) { return takeSnapshot(ctx, m.api, r.Lab) }}
 	f.login = sync.OnceValues(func() (string, error) { return loginFor(f.record.Image.Registry) })
@@ -95,9 +98,9 @@ func (f *Fleet) Nodes() []Node { return slices.Clone(f.record.Nodes) }
 
 // Close lets go of the fleet and ends its connections. It does not remove it.
 func (f *Fleet) Close() error {
+	f.close()
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.closed = true
 	f.dropGateway()
 	return f.manager.api.Close()
 }

@@ -11,8 +11,6 @@ import (
 
 	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
-	"github.com/docker/docker/api/types/image"
-	"github.com/docker/docker/client"
 	"github.com/hashicorp/yamux"
 
 	"ndnlab/orchestrator/engine/internal/dockerapi"
@@ -21,6 +19,8 @@ import (
 const (
 	// gatewayCommand is the executable's command that calls Gateway.
 	gatewayCommand = "swarm-gateway"
+	// anchorPrefix begins the names of the services that are the fleet's own.
+	anchorPrefix = "gateway@"
 	// listenLimit is how long a task that Swarm has started may take to listen.
 	listenLimit = 10 * time.Second
 )
@@ -57,6 +57,7 @@ func (f *Fleet) Dial(ctx context.Context, task Task) (net.Conn, error) {
 		now, unseen := f.poller.next(ctx)
 		if unseen == nil && !now.nodes[g.node].up {
 			g.session.Close()
+			deadline = time.Time{}
 			continue
 		}
 		if unseen != nil || time.Now().After(deadline) || !now.isRunning(task.ID) {
@@ -69,34 +70,36 @@ func (f *Fleet) Dial(ctx context.Context, task Task) (net.Conn, error) {
 func (f *Fleet) openGateway(ctx context.Context) (*gateway, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.closed {
+	if f.open.Err() != nil {
 		return nil, net.ErrClosed
 	}
 	if f.gateway != nil && !f.gateway.session.IsClosed() {
 		return f.gateway, nil
 	}
 	f.dropGateway()
-	all, err := listNodes(ctx, f.manager.api)
-	if err != nil {
-		return nil, err
-	}
-	g := &gateway{}
-	if g.node, g.daemons, err = f.manager.gatewayHost(ctx, all, f.record.Nodes); err != nil {
-		return nil, err
-	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(f.open, cancel)()
 	// A node drops a network with its last container, and with it one that is just joining.
 	const attempts = 3
-	for range attempts {
+	for attempt := 1; ; attempt++ {
+		all, err := listNodes(ctx, f.manager.api)
+		if err != nil {
+			return nil, err
+		}
+		g := &gateway{}
+		if g.node, g.daemons, err = f.manager.gatewayHost(ctx, all, f.record.Nodes); err != nil {
+			return nil, err
+		}
 		if err = f.startGateway(ctx, g); err == nil {
 			f.gateway = g
 			return g, nil
 		}
-		if ctx.Err() != nil {
-			break
+		g.daemons.close()
+		if attempt == attempts {
+			return nil, fmt.Errorf("starting the gateway container on %s: %w", all[g.node].Name, err)
 		}
 	}
-	g.daemons.close()
-	return nil, fmt.Errorf("starting the gateway container on %s: %w", all[g.node].Name, err)
 }
 
 // gatewayHost prefers the manager. Swarm lets nothing join a network on a node that is not active.
@@ -116,12 +119,16 @@ func (m *manager) gatewayHost(ctx context.Context, all members, nodes []Node) (s
 
 func (f *Fleet) startGateway(ctx context.Context, g *gateway) (err error) {
 	api := g.daemons.of[g.node]
-	if err := f.pullIfLacking(ctx, api); err != nil {
-		return err
-	}
 	config := &container.Config{Image: f.record.Image.Reference, Labels: f.record.marked(nil), Entrypoint: []string{dockerapi.ExecutablePath, gatewayCommand}}
 	host := dockerapi.Confined()
 	host.NetworkMode, host.Sysctls = container.NetworkMode(objectName(f.record.Lab)), impatientTCP()
+	if g.node != f.manager.id() {
+		anchor, err := f.anchor(ctx, g.node)
+		if err != nil {
+			return err
+		}
+		host.NetworkMode, host.Sysctls = container.NetworkMode("container:"+anchor), nil
+	}
 	dockerapi.TieToStream(config, host)
 	ctx, cancel := dockerapi.Uncancelled(ctx)
 	defer cancel()
@@ -148,20 +155,18 @@ func (f *Fleet) startGateway(ctx context.Context, g *gateway) (err error) {
 	return nil
 }
 
-func (f *Fleet) pullIfLacking(ctx context.Context, api *client.Client) error {
-	reference := f.record.Image.Reference
-	if _, err := api.ImageInspect(ctx, reference); !errdefs.IsNotFound(err) || f.record.Image.Registry == "" {
-		return err
+// anchor returns a task's container on a worker, whose network the gateway can share. Had the
+// gateway joined the network itself, Swarm would not remove that while the worker is down.
+func (f *Fleet) anchor(ctx context.Context, node string) (string, error) {
+	name := anchorPrefix + node
+	if err := f.Start(ctx, Service{Name: name, Node: node, Job: true, Args: []string{gatewayCommand}}); err != nil && !errdefs.IsConflict(err) {
+		return "", err
 	}
-	login, err := f.login()
+	task, err := f.Await(ctx, name)
 	if err != nil {
-		return err
+		return "", errors.Join(err, f.RemoveService(ctx, name))
 	}
-	progress, err := api.ImagePull(ctx, reference, image.PullOptions{RegistryAuth: login})
-	if err == nil {
-		_, err = dockerapi.Follow(progress)
-	}
-	return err
+	return task.container, nil
 }
 
 // dropGateway needs f.mu. It waits only a little for the container, whose host may be lost.

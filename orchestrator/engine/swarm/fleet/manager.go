@@ -38,10 +38,10 @@ func connect(ctx context.Context) (*manager, error) {
 		err = fmt.Errorf("asking Docker about its Swarm (see that `docker info` works): %w", err)
 	case state == swarm.LocalNodeStateInactive || state == "":
 		err = notManagerError{errors.New("this Docker is in no Swarm: start one with `docker swarm init`, or set DOCKER_HOST to a manager of one")}
-	case state != swarm.LocalNodeStateActive:
-		err = notManagerError{fmt.Errorf("this Docker's Swarm is not active but %s: see `docker info`, or set DOCKER_HOST to another manager", state)}
+	case state == swarm.LocalNodeStateLocked:
+		err = errors.New("this Docker's Swarm is locked: run `docker swarm unlock`")
 	case !info.Swarm.ControlAvailable:
-		err = notManagerError{errors.New("this Docker is a Swarm's worker: run ndnlab on a manager, or set DOCKER_HOST to one")}
+		err = notManagerError{errors.New("this Docker is not its Swarm's manager: run ndnlab on a manager, or set DOCKER_HOST to one")}
 	case versions.LessThan(api.ClientVersion(), oldestAPI):
 		err = notManagerError{fmt.Errorf("this Docker speaks API %s, and ndnlab needs %s on a Swarm: upgrade to Engine 20.10 or newer, or unset DOCKER_API_VERSION", api.ClientVersion(), oldestAPI)}
 	}
@@ -73,7 +73,10 @@ func Check(ctx context.Context) error {
 		return err
 	}
 	defer m.api.Close()
-	p, err := m.prepare(ctx, dockerapi.OwnExecutable)
+	if err := dockerapi.CheckStatic(dockerapi.OwnExecutable); err != nil {
+		return err
+	}
+	p, err := m.prepare(ctx)
 	if err != nil {
 		return err
 	}
@@ -89,10 +92,7 @@ type preparation struct {
 	daemons  daemons // those that are handed the image
 }
 
-func (m *manager) prepare(ctx context.Context, executable string) (p preparation, err error) {
-	if err := dockerapi.CheckStatic(executable); err != nil {
-		return p, err
-	}
+func (m *manager) prepare(ctx context.Context) (p preparation, err error) {
 	if p.registry, err = registryFromEnv(); err != nil {
 		return p, err
 	}

@@ -13,10 +13,10 @@ const pollInterval = 200 * time.Millisecond
 // poller shares each snapshot among all who wait for one, and takes none if nobody does.
 type poller struct {
 	take func(context.Context) (*snapshot, error)
-	turn sync.Mutex // held during a poll and the rest after it
 
-	mu     sync.Mutex
-	coming *poll // not yet begun
+	mu      sync.Mutex
+	coming  *poll // not yet begun
+	running bool
 }
 
 type poll struct {
@@ -30,7 +30,10 @@ func (p *poller) next(ctx context.Context) (*snapshot, error) {
 	p.mu.Lock()
 	if p.coming == nil {
 		p.coming = &poll{done: make(chan struct{})}
-		go p.run(p.coming)
+	}
+	if !p.running {
+		p.running = true
+		go p.run()
 	}
 	ours := p.coming
 	p.mu.Unlock()
@@ -42,17 +45,21 @@ func (p *poller) next(ctx context.Context) (*snapshot, error) {
 	}
 }
 
-func (p *poller) run(this *poll) {
-	p.turn.Lock()
-	defer p.turn.Unlock()
-	p.mu.Lock()
-	p.coming = nil
-	p.mu.Unlock()
-	ctx, cancel := context.WithTimeout(context.Background(), 2*dockerapi.CheckLimit)
-	defer cancel()
-	began := time.Now()
-	this.seen, this.err = p.take(ctx)
-	close(this.done)
-	// A manager that is busy, or has many tasks to list, is asked less often.
-	time.Sleep(min(max(pollInterval, 3*time.Since(began)), 10*pollInterval))
+func (p *poller) run() {
+	for {
+		p.mu.Lock()
+		this := p.coming
+		p.coming, p.running = nil, this != nil
+		p.mu.Unlock()
+		if this == nil {
+			return
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), 2*dockerapi.CheckLimit)
+		began := time.Now()
+		this.seen, this.err = p.take(ctx)
+		cancel()
+		close(this.done)
+		// A manager that is busy, or has many tasks to list, is asked less often.
+		time.Sleep(min(max(pollInterval, 3*time.Since(began)), 10*pollInterval))
+	}
 }

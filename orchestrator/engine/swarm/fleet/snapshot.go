@@ -27,6 +27,8 @@ type Task struct {
 	ID      string
 	Node    Node
 	Address netip.Addr // on the fleet's network
+
+	container string
 }
 
 // snapshot is what the manager knows of a fleet at one time.
@@ -92,6 +94,9 @@ func (s *snapshot) hasLiveTask() bool {
 func (s *snapshot) describe(t swarm.Task) Task {
 	task := Task{ID: t.ID, Node: s.nodes[t.NodeID].Node}
 	task.Node.ID, task.Node.Name = t.NodeID, cmp.Or(task.Node.Name, t.NodeID) // it may have left the Swarm
+	if status := t.Status.ContainerStatus; status != nil {
+		task.container = status.ContainerID
+	}
 	for _, attachment := range t.NetworksAttachments {
 		for _, address := range attachment.Addresses {
 			if prefix, err := netip.ParsePrefix(address); err == nil {
@@ -111,7 +116,7 @@ func (s *snapshot) statuses() []Status {
 		}
 	}
 	slices.SortFunc(statuses, func(a, b Status) int { return strings.Compare(a.Name, b.Name) })
-	return statuses
+	return slices.DeleteFunc(statuses, func(s Status) bool { return strings.HasPrefix(s.Name, anchorPrefix) })
 }
 
 func (s *snapshot) isRunning(task string) bool {

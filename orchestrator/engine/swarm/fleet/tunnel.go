@@ -8,6 +8,8 @@ import (
 	"io"
 	"net"
 	"net/netip"
+	"os"
+	"os/signal"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -38,8 +40,14 @@ func tunnelConfig() *yamux.Config {
 }
 
 // Gateway is the program of the gateway container. It serves until its input closes, and
-// sees only what is encrypted.
+// sees only what is encrypted. As a task it is a gateway's anchor, and waits to be stopped.
 func Gateway(in io.Reader, out io.Writer) error {
+	if os.Getenv(taskVariable) != "" {
+		stop := make(chan os.Signal, 1)
+		signal.Notify(stop, syscall.SIGTERM)
+		<-stop
+		return errors.New("the gateway's anchor was stopped") // so that Swarm restarts it with its daemon
+	}
 	config := tunnelConfig()
 	config.ConnectionWriteTimeout = 10 * time.Minute // the orchestrator may be suspended
 	session, err := yamux.Server(standardStreams{in, out}, config)
