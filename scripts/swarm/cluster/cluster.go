@@ -25,8 +25,8 @@ import (
 	"github.com/docker/docker/client"
 )
 
-// MaxHosts is what the underlay's addresses allow, with room to spare.
-const MaxHosts = 32
+// maxHosts is what the underlay's addresses allow, with room to spare.
+const maxHosts = 32
 
 // Host numbers a machine of the cluster, from 1.
 type Host int
@@ -80,8 +80,8 @@ type Options struct {
 
 // Up starts the hosts and returns once they form a Swarm. The program must call Init.
 func (c Cluster) Up(ctx context.Context, options Options) (err error) {
-	if options.Hosts < 1 || options.Hosts > MaxHosts {
-		return fmt.Errorf("a cluster has 1 to %d hosts, not %d", MaxHosts, options.Hosts)
+	if options.Hosts < 1 || options.Hosts > maxHosts {
+		return fmt.Errorf("a cluster has 1 to %d hosts, not %d", maxHosts, options.Hosts)
 	}
 	if err := os.Mkdir(c.path(), 0o700); err != nil {
 		return fmt.Errorf("cluster %s: %w; take it down first", c.name, err)
@@ -154,6 +154,9 @@ func (c Cluster) Stop(h Host) error { return call(c, "Stop", h) }
 
 // Start boots a stopped host, and returns once the Swarm has it back.
 func (c Cluster) Start(ctx context.Context, h Host) error {
+	if _, err := os.Stat(c.Log(h)); err != nil {
+		return fmt.Errorf("cluster %s has no %s", c.name, h)
+	}
 	if err := c.boot(ctx, h); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@
 package cluster
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -40,8 +41,7 @@ func initHost(c Cluster, number string) error {
 	if err := shiftClocks(time.Duration(h) * clockStep); err != nil {
 		return fmt.Errorf("making a time namespace: %w", err)
 	}
-	// vfs works on any kernel, and leaves no FUSE daemon to hang in a power cut.
-	daemon := exec.Command("dockerd", "--host", c.Endpoint(h), "--storage-driver", "vfs",
+	daemon := exec.Command("dockerd", "--host", c.Endpoint(h), "--storage-driver", storageDriver(),
 		"--exec-opt", "native.cgroupdriver=cgroupfs", "--cgroup-parent", c.cgroup(h),
 		"--mtu", strconv.Itoa(underlayMTU), "--insecure-registry", registryAddress)
 	daemon.Stdout, daemon.Stderr = os.Stdout, os.Stderr
@@ -53,6 +53,15 @@ func initHost(c Cluster, number string) error {
 			return errors.New("dockerd ended")
 		}
 	}
+}
+
+// storageDriver avoids fuse-overlayfs, which dockerd would choose next: a power cut kills
+// its daemon together with the processes that wait for it.
+func storageDriver() string {
+	if known, _ := os.ReadFile("/proc/filesystems"); bytes.Contains(known, []byte("\toverlay\n")) {
+		return "overlay2"
+	}
+	return "vfs"
 }
 
 // hideNameServers makes a look-up, as for a pull from Docker Hub, fail at once on the host.

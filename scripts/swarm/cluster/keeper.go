@@ -110,9 +110,6 @@ func (k *keeper) Down(none, *none) error {
 func (k *keeper) Start(h Host, _ *none) error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if h < Manager || h > MaxHosts {
-		return fmt.Errorf("hosts are numbered from 1 to %d", MaxHosts)
-	}
 	if k.running[h] != nil {
 		return fmt.Errorf("%s is running already", h)
 	}

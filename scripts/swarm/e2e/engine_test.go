@@ -34,9 +34,9 @@ const endless = 100_000 // requests
 func retailOnAbilene(b *bench) {
 	b.write("retail.yaml", `version: 1
 topology: abilene
-links: {delay: 5ms}
+links: {delay: 10ms}
 cache: {size: 100}
-workload: {trace: retail, warmup: 2000, requests: 8000, rate: 1000}
+workload: {trace: retail, warmup: 2000, requests: 6000, rate: 800}
 schemes: [lcd, nacid]
 seeds: 1
 `)

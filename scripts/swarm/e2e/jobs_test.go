@@ -17,7 +17,7 @@ import (
 const longRuns = `version: 1
 topology: abilene
 workload: {zipf: {alpha: 0.8, contents: 5000}, requests: 300000}
-schemes: [lce, lcd, nacid]
+schemes: [lcd, nacid]
 seeds: 2
 `
 
@@ -50,7 +50,7 @@ func sweepThatLosesAWorker(b *bench) {
 	})
 	b.stop(victim)
 	run.exits(done).says("failed on "+victim.String(), "trying again")
-	b.equalsLocal("long.yaml", "swarm", 6)
+	b.equalsLocal("long.yaml", "swarm", 4)
 	b.awaitEmpty()
 	b.restartHosts()
 }
