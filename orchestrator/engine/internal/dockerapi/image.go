@@ -26,7 +26,7 @@ const (
 	ExecutablePath = "/ndnlab"
 	// User is whom an image's programs run as.
 	User = "65534:65534"
-	// Repository, with an image's Hash as the tag, is its name.
+	// Repository is an image's name, whose tag is its Hash.
 	Repository = "ndnlab-router"
 
 	ndndPath = "/ndnd"

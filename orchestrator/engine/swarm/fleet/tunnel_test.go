@@ -43,7 +43,7 @@ func newRig(t *testing.T) *rig {
 	t.Cleanup(func() {
 		r.listener.Close()
 		r.session.Close()
-		<-ended
+		t.Log("the gateway ended with", <-ended) // an error, if it was writing
 	})
 	return r
 }
@@ -141,8 +141,10 @@ func TestStalledConnectionHoldsUpNoOther(t *testing.T) {
 	r.checkEcho(16 << 20)
 	ours.NetConn().Close()
 	theirs.NetConn().Close()
-	if <-ended == nil || <-ended == nil {
-		t.Error("a write outlived its connection")
+	for range 2 {
+		if err := <-ended; err == nil {
+			t.Error("a write outlived its connection")
+		}
 	}
 }
 
