@@ -16,7 +16,7 @@ import (
 // Each run keeps a core busy for about a second.
 const longRuns = `version: 1
 topology: abilene
-workload: {zipf: {alpha: 0.8, contents: 5000}, requests: 300000}
+workload: {zipf: {alpha: 0.8, contents: 5000}, requests: 500000}
 schemes: [lcd, nacid]
 seeds: 2
 `
