@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 )
 
 const (

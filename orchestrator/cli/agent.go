@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/swarm/agent"
-	"ndnlab/orchestrator/engine/swarm/fleet"
+	"ndnlab/orchestrator/internal/engine/swarm/agent"
+	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 func agentCommand() *cli.Command {

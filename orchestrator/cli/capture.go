@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/internal/engine/lab"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 )

@@ -14,8 +14,8 @@ import (
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/orchestrator/internal/units"
-	"ndnlab/orchestrator/plan"
 )
 
 var errChecksFailed = errors.New("failed checks")

@@ -3,10 +3,10 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/swarm/jobs"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/swarm/jobs"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/router-image/suggest"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 // scenarioFlags stand for scenario keys, whose checks and defaults apply.

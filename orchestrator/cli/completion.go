@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/catalogue"
+	"ndnlab/orchestrator/internal/catalogue"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/scenario"
-	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
 )
 
 // completionScripts ask ndnlab for the candidates, so that a user's own schemes are offered

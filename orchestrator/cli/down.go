@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/internal/engine/lab"
 	"ndnlab/orchestrator/internal/input"
 )
 

@@ -8,9 +8,9 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/netmap"
 )
 

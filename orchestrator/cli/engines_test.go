@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/internal/engine/lab"
 )
 
 func TestSwarmIsChosenOnlyByName(t *testing.T) {

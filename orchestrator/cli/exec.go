@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/engine/site"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/engine/site"
 )
 
 // programExit is the status of a program that has spoken for itself.

@@ -14,14 +14,14 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/analysis/results"
-	"ndnlab/orchestrator/catalogue"
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/experiment"
+	"ndnlab/orchestrator/internal/catalogue"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/experiment"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/plan"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 // experimentFlags are those that run and compare share.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/swarm/fleet"
+	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 func gatewayCommand() *cli.Command {

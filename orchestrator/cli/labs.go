@@ -8,12 +8,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/engine/swarm"
-	"ndnlab/orchestrator/engine/swarm/jobs"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/engine/swarm"
+	"ndnlab/orchestrator/internal/engine/swarm/jobs"
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/orchestrator/internal/yamltree"
-	"ndnlab/orchestrator/scenario"
 	"ndnlab/router-image/impair"
 )
 

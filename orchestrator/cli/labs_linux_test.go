@@ -18,7 +18,7 @@ import (
 	"github.com/docker/docker/client"
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/internal/engine/docker"
 	"ndnlab/scripts/testenv"
 )
 

@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/internal/engine/lab"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/link"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/link"
+	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/router-image/impair"
 )
 

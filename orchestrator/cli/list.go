@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/catalogue"
-	"ndnlab/orchestrator/scenario"
-	"ndnlab/orchestrator/sizing"
+	"ndnlab/orchestrator/internal/catalogue"
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/sizing"
 	"ndnlab/router-image/forwarder"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/store"

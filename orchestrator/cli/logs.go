@@ -10,7 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
+	"ndnlab/orchestrator/internal/engine/lab"
 )
 
 func logsCommand() *cli.Command {

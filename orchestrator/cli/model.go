@@ -12,9 +12,9 @@ import (
 
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/plan"
-	"ndnlab/orchestrator/predict"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/predict"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 func modelCommand() *cli.Command {

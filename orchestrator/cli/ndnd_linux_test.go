@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/internal/engine/docker"
 	"ndnlab/scripts/testenv"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/internal/engine/docker"
 	"ndnlab/scripts/testenv"
 )
 

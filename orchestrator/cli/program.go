@@ -6,12 +6,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/engine/sim"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/engine/sim"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/plan"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 func ndndFlags() []cli.Flag {

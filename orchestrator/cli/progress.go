@@ -12,8 +12,8 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"ndnlab/orchestrator/experiment"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/experiment"
+	"ndnlab/orchestrator/internal/plan"
 )
 
 const (

@@ -13,12 +13,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/experiment"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/experiment"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/plan"
-	"ndnlab/orchestrator/scenario"
-	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
 	"ndnlab/router-image/impair"
 )
 

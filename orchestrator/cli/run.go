@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 func runCommand() *cli.Command {

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 func schemaCommand() *cli.Command {

@@ -13,11 +13,11 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/docker"
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/engine/site"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/docker"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/engine/site"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/nodelog"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/link"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/link"
 	"ndnlab/router-image/impair"
 )
 

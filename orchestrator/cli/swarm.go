@@ -3,9 +3,9 @@ package cli
 import (
 	"context"
 
-	"ndnlab/orchestrator/engine/docker"
-	"ndnlab/orchestrator/engine/site"
-	"ndnlab/orchestrator/engine/swarm/fleet"
+	"ndnlab/orchestrator/internal/engine/docker"
+	"ndnlab/orchestrator/internal/engine/site"
+	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 // swarmBesideDocker leaves it to the docker engine to say that Docker cannot be reached.

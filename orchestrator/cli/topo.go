@@ -11,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/internal/topology"
 )
 
 func topoCommand() *cli.Command {

@@ -13,7 +13,7 @@ import (
 
 	"ndnlab/analysis/drawing"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/internal/topology"
 )
 
 // topologyWriters are by format or file extension.

@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/scenario"
-	"ndnlab/orchestrator/workload/trace"
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/workload/trace"
 	"ndnlab/router-image/suggest"
 )
 

@@ -13,14 +13,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine"
-	"ndnlab/orchestrator/engine/lab"
-	"ndnlab/orchestrator/engine/site"
-	"ndnlab/orchestrator/experiment"
+	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/lab"
+	"ndnlab/orchestrator/internal/engine/site"
+	"ndnlab/orchestrator/internal/experiment"
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/plan"
-	"ndnlab/orchestrator/scenario"
-	"ndnlab/orchestrator/topology"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
 )
 
 func upCommand() *cli.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ndnlab/orchestrator/engine/docker"
+	"ndnlab/orchestrator/internal/engine/docker"
 )
 
 func wiringCommand() *cli.Command {

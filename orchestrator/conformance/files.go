@@ -3,7 +3,7 @@ package conformance
 import (
 	"time"
 
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/orchestrator/simtest"
 )
 

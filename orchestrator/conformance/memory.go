@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"time"
 
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/orchestrator/simtest"
 	"ndnlab/router-image/app"
 )

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"ndnlab/analysis/metrics"
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/orchestrator/simtest"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/seeded"

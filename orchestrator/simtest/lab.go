@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/netmap"
@@ -21,9 +21,9 @@ import (
 // router, LCE with LRU, a producer at router 0, and links of 1 ms with no rate limit.
 type Lab struct {
 	Config  node.Config
-	Network plan.Network
+	Network Network
 	// Requests are sorted by time when the lab runs. Unmeasured ones must come first.
-	Requests []plan.Request
+	Requests []Request
 	// Events are sorted by time when the lab runs. Routes follow them after Convergence,
 	// which may be timeline.Never.
 	Events      []timeline.Event

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/seeded"
 )

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"ndnlab/analysis/metrics"
-	"ndnlab/orchestrator/engine/sim"
-	"ndnlab/orchestrator/plan"
+	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/nodelog"
 )

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/scheme"
 )

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/fragment"
 	"ndnlab/router-image/impair"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/fragment"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/seeded"

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"ndnlab/router-image/fragment"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/fragment"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 )
 

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/router-image/forwarder"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 )
 

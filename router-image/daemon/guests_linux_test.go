@@ -15,8 +15,8 @@ import (
 
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/fragment"
 	"ndnlab/router-image/impair"
+	"ndnlab/router-image/internal/fragment"
 	"ndnlab/router-image/internal/tlv"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"

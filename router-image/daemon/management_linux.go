@@ -7,8 +7,8 @@ import (
 	"net/netip"
 
 	"ndnlab/router-image/forwarder"
-	"ndnlab/router-image/fragment"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/fragment"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 )
 

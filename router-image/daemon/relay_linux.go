@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"ndnlab/router-image/foreign"
+	"ndnlab/router-image/internal/foreign"
 )
 
 // relay is one face of a foreign router. The daemon passes its frames on unchanged, and so

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"ndnlab/router-image/announce"
 	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/internal/announce"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
 )

@@ -3,9 +3,9 @@ package daemon
 import (
 	"time"
 
-	"ndnlab/router-image/announce"
 	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/forwarder"
+	"ndnlab/router-image/internal/announce"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"

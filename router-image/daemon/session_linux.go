@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/mgmt"
 )
 
 // maxCommand bounds what a garbled stream can make a daemon hold.

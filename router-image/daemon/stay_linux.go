@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"ndnlab/router-image/announce"
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/announce"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"
 	"ndnlab/router-image/timeline"

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"ndnlab/router-image/daemon/control"
-	"ndnlab/router-image/foreign"
 	"ndnlab/router-image/forwarder"
-	"ndnlab/router-image/mgmt"
+	"ndnlab/router-image/internal/foreign"
+	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/nodelog"
 )

@@ -19,7 +19,7 @@ func TestTheRecordedExchangesOfNdndsTools(t *testing.T) {
 			Packets []struct{ From, To, Hex string }
 		}
 	}
-	text, err := os.ReadFile("../mgmt/testdata/tools.json")
+	text, err := os.ReadFile("../internal/mgmt/testdata/tools.json")
 	if err != nil || json.Unmarshal(text, &recording) != nil {
 		t.Fatal("cannot read the recording: ", err)
 	}

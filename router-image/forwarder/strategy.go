@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/scheme"

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"ndnlab/orchestrator/plan"
 	"ndnlab/orchestrator/simtest"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/nodelog"
@@ -166,7 +165,7 @@ func TestWaveWindowsGrowExponentially(t *testing.T) {
 		}
 		got := make([][2]int, 5)
 		for i := range uint32(len(got) * chunks) {
-			lab.Requests = append(lab.Requests, plan.Request{Router: 1, Request: app.Request{
+			lab.Requests = append(lab.Requests, simtest.Request{Router: 1, Request: app.Request{
 				At: time.Duration(i) * time.Second, Item: item, Chunk: i % chunks, Download: i / chunks, Measured: true,
 			}})
 		}

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 )
 
 var errUsage = errors.New(`usage, as root: go run ./scripts/swarm COMMAND

@@ -16,8 +16,8 @@ import (
 
 	"github.com/docker/docker/client"
 
-	"ndnlab/orchestrator/catalogue"
-	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/internal/catalogue"
+	"ndnlab/orchestrator/internal/engine"
 )
 
 // Status grades a finding.

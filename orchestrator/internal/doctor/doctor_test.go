@@ -8,7 +8,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"ndnlab/orchestrator/engine"
+	"ndnlab/orchestrator/internal/engine"
 )
 
 func machine(changes map[string]string) proc {

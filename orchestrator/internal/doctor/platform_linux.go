@@ -15,7 +15,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
-	"ndnlab/orchestrator/link"
+	"ndnlab/orchestrator/internal/link"
 )
 
 const self = "/proc/self/exe"

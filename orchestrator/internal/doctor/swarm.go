@@ -7,7 +7,7 @@ import (
 	"github.com/docker/docker/api/types/swarm"
 	"github.com/docker/docker/client"
 
-	"ndnlab/orchestrator/engine/swarm/fleet"
+	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 // swarmHere asks Docker for its part in a Swarm. It has none if it does not answer.

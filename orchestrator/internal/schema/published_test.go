@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	_ "ndnlab/orchestrator/cli" // registers all that the binary has
-	"ndnlab/orchestrator/scenario"
+	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/scripts/testenv"
 )
 

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"ndnlab/orchestrator/plan"
 	"ndnlab/orchestrator/simtest"
 	"ndnlab/router-image/app"
 	"ndnlab/router-image/nodelog"
@@ -47,7 +46,7 @@ func (l *lab) download(router int, f file) { l.part(router, f, 0, f.chunks-1) }
 func (l *lab) part(router int, f file, first, last uint32) {
 	l.downloads++
 	for chunk := first; chunk <= last; chunk++ {
-		l.Requests = append(l.Requests, plan.Request{Router: router, Request: app.Request{
+		l.Requests = append(l.Requests, simtest.Request{Router: router, Request: app.Request{
 			At: l.now, Item: f.item, Chunk: chunk, Download: l.downloads, Measured: true,
 		}})
 		l.now += l.gap

@@ -3,7 +3,7 @@ package comon
 import (
 	"time"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"

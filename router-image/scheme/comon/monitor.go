@@ -3,7 +3,7 @@ package comon
 import (
 	"math"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/scheme"

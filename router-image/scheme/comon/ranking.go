@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 )

@@ -3,7 +3,7 @@ package pcsbcc
 import (
 	"gonum.org/v1/gonum/stat/sampleuv"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 )
 

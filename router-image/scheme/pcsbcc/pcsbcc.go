@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"ndnlab/router-image/nametable"
+	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/scheme"
 )

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 )
 
 // ownerVariable makes the test's executable start the named cluster and wait to be killed.

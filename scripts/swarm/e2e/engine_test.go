@@ -14,7 +14,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/swarm"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 )
 
 // line has one router for each host, and sends every request that misses across the underlay.

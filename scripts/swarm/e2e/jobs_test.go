@@ -10,7 +10,7 @@ import (
 
 	"github.com/docker/docker/api/types/container"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 )
 
 // Each run keeps a core busy for about a second.

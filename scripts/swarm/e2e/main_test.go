@@ -16,7 +16,7 @@ import (
 
 	"github.com/docker/docker/client"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 	"ndnlab/scripts/testenv"
 )
 

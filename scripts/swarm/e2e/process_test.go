@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"ndnlab/scripts/swarm/cluster"
+	"ndnlab/scripts/swarm/internal/cluster"
 )
 
 // process is a folder of /proc. The machine sees the processes of all hosts.

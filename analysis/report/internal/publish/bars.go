@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/stats"
 )

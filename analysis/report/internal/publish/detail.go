@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/stats"
 )
 

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ndnlab/analysis/drawing"
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/results"
 	"ndnlab/analysis/stats"

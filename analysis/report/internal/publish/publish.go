@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/results"
 	"ndnlab/analysis/stats"
 )

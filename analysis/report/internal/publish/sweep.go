@@ -10,7 +10,7 @@ import (
 	"time"
 	"unicode"
 
-	"ndnlab/analysis/figure"
+	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/metrics"
 )
 

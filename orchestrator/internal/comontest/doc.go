@@ -1,0 +1,2 @@
+// Package comontest tests CoMon on its paper's workload, which is too large for simtest.
+package comontest

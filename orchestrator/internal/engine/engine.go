@@ -1,0 +1,40 @@
+// Package engine says what it takes to carry out runs: in containers or in virtual time.
+package engine
+
+import (
+	"context"
+
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/router-image/nodelog"
+)
+
+// Engine builds labs.
+type Engine interface {
+	// Name is the engine's name on the command line.
+	Name() string
+	// Check reports why the engine cannot work on this machine, and what to do about it.
+	Check(ctx context.Context) error
+	// Start builds a network. If it fails, it leaves nothing behind.
+	Start(ctx context.Context, network plan.Network) (Lab, error)
+}
+
+// Lab is a network that is ready for runs, one after another.
+type Lab interface {
+	// Run resets the nodes, replays the run's requests and returns each router's log.
+	// Now and then it tells progress how many requests have ended, warm-up included.
+	Run(ctx context.Context, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error)
+	// Describe says how the lab was built.
+	Describe() Description
+	// Close removes all that Start made, also after the context has been cancelled.
+	Close() error
+}
+
+// Description is a lab's entry in the manifest.
+type Description struct {
+	Engine  string `json:"engine"`
+	Shaping string `json:"shaping"`           // how delay, rate and loss were applied
+	Runtime string `json:"runtime,omitempty"` // such as the Docker Engine's version
+	Image   string `json:"image,omitempty"`
+	// Placement has each host's routers, if the engine spreads them.
+	Placement map[string][]string `json:"placement,omitempty"`
+}

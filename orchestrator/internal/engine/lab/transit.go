@@ -1,0 +1,142 @@
+package lab
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"ndnlab/orchestrator/internal/engine/site"
+	"ndnlab/orchestrator/internal/link"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/router-image/daemon/control"
+	"ndnlab/router-image/impair"
+	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/timeline"
+)
+
+// Transits has, by link, the part of its delay that the network between two hosts is
+// trusted to supply. Links within a host have none.
+type Transits map[int]time.Duration
+
+// roundTrips has the measured round trips of the links between hosts.
+type roundTrips map[int]nodelog.Histogram
+
+// timeTransits measures the network under a spread lab's links until stop is called.
+func timeTransits(ctx context.Context, s site.Site, links []plan.Link) (stop func() (roundTrips, error), err error) {
+	spread, ok := s.(site.Spread)
+	if !ok {
+		return func() (roundTrips, error) { return roundTrips{}, nil }, nil
+	}
+	timing, cancel := context.WithCancel(ctx)
+	end, err := spread.TimeTransits(timing)
+	if err != nil {
+		cancel()
+		return nil, err
+	}
+	return func() (roundTrips, error) {
+		defer cancel()
+		measured, err := end(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return byLink(measured, spread.Hosts(), links)
+	}, nil
+}
+
+func byLink(measured []site.Transit, hosts []string, links []plan.Link) (roundTrips, error) {
+	byHosts, trips := map[[2]string]nodelog.Histogram{}, roundTrips{}
+	for _, t := range measured {
+		byHosts[t.Hosts], byHosts[[2]string{t.Hosts[1], t.Hosts[0]}] = t.RoundTrips, t.RoundTrips
+	}
+	for i, l := range links {
+		if a, b := hosts[l.A], hosts[l.B]; a != b {
+			if trips[i] = byHosts[[2]string{a, b}]; trips[i].Count() == 0 {
+				return nil, fmt.Errorf("the network between the hosts %s and %s was not measured", a, b)
+			}
+		}
+	}
+	return trips, nil
+}
+
+// transits takes a low quantile, since a lab that has just started is busy.
+func (r roundTrips) transits() Transits {
+	transits := Transits{}
+	for index, trips := range r {
+		transits[index] = trips.Quantile(0.25) / 2
+	}
+	return transits
+}
+
+func (t Transits) faces(network plan.Network, method link.Method) [][]control.Face {
+	faces := link.Faces(network, method)
+	for _, ends := range faces {
+		for i := range ends {
+			ends[i].Transit = t[ends[i].Link]
+		}
+	}
+	return faces
+}
+
+// worker returns a site's worker, which leaves the transits out of the kernel's delays.
+func (t Transits) worker(ctx context.Context, s site.Site) (link.Worker, error) {
+	worker, err := s.Worker(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return shortening{worker, t}, nil
+}
+
+type shortening struct {
+	link.Worker
+	transits Transits
+}
+
+func (s shortening) Wire(ctx context.Context, network plan.Network, method link.Method) (link.Method, error) {
+	network.Links = slices.Clone(network.Links)
+	for index, transit := range s.transits {
+		l := &network.Links[index]
+		l.AB, l.BA = control.Shorten(l.AB, transit), control.Shorten(l.BA, transit)
+	}
+	return s.Worker.Wire(ctx, network, method)
+}
+
+func (s shortening) Shape(ctx context.Context, end link.End, profile impair.Profile, method link.Method) error {
+	return s.Worker.Shape(ctx, end, control.Shorten(profile, s.transits[end.Link]), method)
+}
+
+// noteCrossings writes into the logs what delay each link between hosts really had. Where
+// a run changes a link, it takes the profile that leaves the least room for the transit.
+func (t Transits) noteCrossings(logs []*nodelog.Log, network plan.Network, trips roundTrips) {
+	for router, faces := range link.Faces(network, link.Auto) {
+		for i, face := range faces {
+			if trips[face.Link] == nil {
+				continue
+			}
+			tightest := face.Impair
+			for _, e := range logs[router].Events {
+				if c := e.Change; c != nil && c.Kind == timeline.SetLink && c.Link == face.Link && c.Direction == face.Direction &&
+					c.Profile.Delay-c.Profile.Jitter < tightest.Delay-tightest.Jitter {
+					tightest = c.Profile
+				}
+			}
+			added := control.Shorten(tightest, t[face.Link]).Delay
+			logs[router].End.Faces[i].Crossing = &nodelog.Crossing{
+				Asked: tightest.Delay, Median: added + trips[face.Link].Quantile(0.5)/2, P95: added + trips[face.Link].Quantile(0.95)/2,
+			}
+		}
+	}
+}
+
+// placement lists each host's routers, or nothing for a lab on one machine.
+func placement(s site.Site) map[string][]string {
+	spread, ok := s.(site.Spread)
+	if !ok {
+		return nil
+	}
+	routers := map[string][]string{}
+	for i, host := range spread.Hosts() {
+		routers[host] = append(routers[host], s.Routers()[i])
+	}
+	return routers
+}

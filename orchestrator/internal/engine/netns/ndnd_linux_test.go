@@ -1,0 +1,52 @@
+package netns
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/sys/unix"
+
+	"ndnlab/orchestrator/internal/plan"
+)
+
+func TestLabRoutersStartNdndWhichEndsWithThem(t *testing.T) {
+	for _, stays := range []bool{true, false} {
+		spec := specOf(newName(t), 2, stays)
+		program := must(os.ReadFile("/proc/self/exe"))
+		spec.Ndnd = plan.Program{Binary: filepath.Join(t.TempDir(), "ndnd")}
+		if err := os.WriteFile(spec.Ndnd.Binary, program, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		s := must(Provider().Create(t.Context(), spec))
+		defer s.Close()
+		os.Remove(spec.Ndnd.Binary)
+		if stays {
+			s = must(Provider().Open(t.Context(), spec.Lab))
+		}
+		if runtime, _ := s.Runtime(); !strings.HasSuffix(runtime, fmt.Sprintf("; ndnd sha256:%x", sha256.Sum256(program))) {
+			t.Errorf("runs in %s", runtime)
+		}
+		running := func(want int) func() bool {
+			return func() bool {
+				other := func(p process) bool { return len(p.args) != 3 || p.args[1] != "linger" || p.args[2] != spec.Lab }
+				return len(slices.DeleteFunc(must(readProcesses()), other)) == want
+			}
+		}
+		if !within(patience, running(2)) {
+			t.Fatalf("ndnd did not start: %s", s.Fate(0))
+		}
+		if stays {
+			must(Provider().Remove(t.Context(), spec.Lab))
+		} else if err := unix.Kill(s.(*lab).keeper, unix.SIGKILL); err != nil {
+			t.Fatal(err)
+		}
+		if !within(patience, running(0)) {
+			t.Errorf("ndnd outlives a lab that stays=%v", stays)
+		}
+	}
+}

@@ -1,0 +1,41 @@
+package experiment
+
+import (
+	"context"
+
+	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/orchestrator/internal/sizing"
+	"ndnlab/router-image/nodelog"
+)
+
+// profile carries out the case's profiling run, if it has one, and gives run the cache
+// sizes that follow from it.
+func (r *runner) profile(ctx context.Context, c plan.Case, run *plan.Run) (*results.Profile, []*nodelog.Log, error) {
+	profiling, err := c.Profiling()
+	if profiling == nil {
+		return nil, nil, err
+	}
+	logs, err := r.replay(ctx, profiling.Run)
+	if err != nil {
+		return nil, nil, err
+	}
+	fit, err := sizing.Fit(profiling.Nodes.Network, logs)
+	if err != nil {
+		return nil, nil, err
+	}
+	sizes := make([]int, len(fit.Routers))
+	for i, router := range fit.Routers {
+		sizes[i] = router.Size
+	}
+	if err := c.Resize(run, sizes); err != nil {
+		return nil, nil, err
+	}
+	for i, router := range run.Nodes.Network.Routers {
+		fit.Routers[i].Size = router.CacheSize // explicit sizes prevail
+	}
+	return &results.Profile{
+		Requests: profiling.Requests, Warmup: profiling.Workload.Warmup, Measured: profiling.Workload.Measured,
+		Interval: profiling.Nodes.Profiling.Every, Fit: fit,
+	}, logs, nil
+}

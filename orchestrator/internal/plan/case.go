@@ -1,0 +1,132 @@
+package plan
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
+	"ndnlab/orchestrator/internal/workload"
+	"ndnlab/router-image/impair"
+	"ndnlab/router-image/node"
+	"ndnlab/router-image/nodelog"
+)
+
+const maxIDBytes = 100
+
+// Case names one run of an Experiment.
+type Case struct {
+	// ID is unique in the experiment, the same each time, and safe as a file name.
+	ID string
+	// Label is the scheme with the parameters that were set.
+	Label          string
+	Policy, Sizing string
+	Seed           uint64
+	// Sweep has the swept values, by Experiment.SweepKeys.
+	Sweep []string
+
+	point  *point
+	scheme scenario.Scheme
+}
+
+// Requests returns the number of requests, warm-up and measured, with those of any
+// profiling run.
+func (c Case) Requests() int {
+	return c.point.requests.Warmup + c.point.requests.Measured + c.point.profilingRequests(c.scheme)
+}
+
+// Run builds the run. It may be called from several goroutines at once.
+func (c Case) Run() (*Run, error) {
+	p, err := c.point.place(c.Seed)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := p.nodes(c.scheme, c.Seed)
+	if err != nil {
+		return nil, err
+	}
+	w := p.spec
+	return &Run{
+		Routers: p.graph.Routers,
+		Network: p.network(),
+		Nodes:   nodes,
+		Workload: Workload{
+			Requests: func(yield func(Request) bool) {
+				w.Requests(c.Seed)(func(r workload.Request) bool { return yield(Request(r)) })
+			},
+			Warmup:   w.Warmup,
+			Measured: w.Measured,
+			Serial:   w.Arrivals == workload.Serial,
+			Duration: w.Duration(),
+		},
+	}, nil
+}
+
+// listCases finishes each seed before the next, so that an interrupted experiment
+// leaves whole comparisons.
+func listCases(points []*point, sweepKeys []string) []Case {
+	var cases []Case
+	for _, group := range groupByNetwork(points) {
+		for _, seed := range group[0].Seeds { // neither seeds nor the list of schemes can be swept
+			for i := range group[0].Schemes {
+				for _, p := range group {
+					policy := p.Schemes[i].Policy.String()
+					if p.Schemes[i].OwnPolicy {
+						policy = nodelog.OwnPolicy
+					} else if p.Schemes[i].Name == node.Ndnd {
+						policy = ndndPolicy
+					}
+					cases = append(cases, Case{
+						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Schemes[i].Sizing.String(),
+						Seed: seed, Sweep: p.Sweep, point: p, scheme: p.Schemes[i],
+					})
+				}
+			}
+		}
+	}
+	assignIDs(cases, sweepKeys)
+	return cases
+}
+
+func groupByNetwork(points []*point) [][]*point {
+	type network struct {
+		graph *topology.Graph
+		links impair.Profile
+	}
+	var groups [][]*point
+	index := map[network]int{}
+	for _, p := range points {
+		key := network{p.graph, p.Links}
+		if _, ok := index[key]; !ok {
+			index[key], groups = len(groups), append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], p)
+	}
+	return groups
+}
+
+var unsafeInID = regexp.MustCompile(`[^A-Za-z0-9.]+`)
+
+// assignIDs gives names such as "lce_size-100_seed1". A hash is added to those that
+// would be too long, or the same as another on a file system that ignores case.
+func assignIDs(cases []Case, sweepKeys []string) {
+	slug := func(text string) string { return strings.Trim(unsafeInID.ReplaceAllString(text, "-"), "-.") }
+	uses := map[string]int{}
+	for i, c := range cases {
+		id := slug(c.Label)
+		for k, key := range sweepKeys {
+			id += "_" + slug(key[strings.LastIndex(key, ".")+1:]+"-"+c.Sweep[k])
+		}
+		cases[i].ID = fmt.Sprintf("%s_seed%d", id, c.Seed)
+		uses[strings.ToLower(cases[i].ID)]++
+	}
+	for i, c := range cases {
+		if uses[strings.ToLower(c.ID)] > 1 || len(c.ID) > maxIDBytes {
+			hash := xxhash.Sum64String(fmt.Sprintf("%q %q %d", c.Label, c.Sweep, c.Seed))
+			cases[i].ID = fmt.Sprintf("%.*s_%016x", maxIDBytes-17, c.ID, hash)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/sizing"
+	"ndnlab/router-image/app"
+	"ndnlab/router-image/node"
+	"ndnlab/router-image/scheme"
+	"ndnlab/router-image/timeline"
+)
+
+const samplesPerRun = 50
+
+// nodes returns what the nodes of a run are told.
+func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, error) {
+	m, err := p.netmap()
+	if err != nil {
+		return node.Config{}, err
+	}
+	method, params, err := sizing.Registry.Resolve(chosen.Sizing)
+	if err != nil {
+		return node.Config{}, err
+	}
+	caching := make([]node.Caching, len(m.Routers))
+	for i, size := range method.Sizes(m, p.Cache.Size*len(m.Routers), params) {
+		m.Routers[i].CacheSize = size
+		caching[i] = node.Caching{Scheme: chosen.Choice, Policy: chosen.Policy}
+	}
+	w := p.Workload
+	config := node.Config{
+		Seed:         seed,
+		Network:      m.Spec,
+		Caching:      caching,
+		Forwarding:   cmp.Or(chosen.Forwarding, p.Forwarding),
+		Catalog:      app.Catalog{ChunkBytes: w.ChunkBytes, MeanChunks: w.MeanChunks, UpdateEvery: w.UpdateEvery, Seed: seed},
+		Patience:     app.Patience{Timeout: p.timeout, Retries: w.Retries},
+		ConsumerRate: w.Rate / float64(len(p.consumers)),
+		AccessDelay:  p.AccessDelay,
+		Events:       timeline.WithReroutes(m.Spec, p.changes, p.Convergence),
+		SampleEvery:  max(p.spec.Duration()/samplesPerRun, time.Millisecond),
+		LogRequests:  p.LogRequests,
+	}
+	if w.Trace == "" {
+		config.Zipf = &scheme.Zipf{Alpha: w.Zipf.Alpha, Q: w.Zipf.Q, Contents: w.Zipf.Contents}
+	}
+	if err = p.applyExceptions(chosen, &config); err == nil && config.HasForeign() {
+		err = p.fitNdnd(chosen, &config)
+	}
+	return config, err
+}
+
+// checkSchemes asks each scheme whether it can work here. checked remembers the settings
+// that were accepted, as most points of a sweep look the same to most schemes.
+func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
+	w := p.Workload
+	setting := fmt.Sprint(p.TopologySpec(), p.producers, p.consumers, p.Cache, w.Trace, w.Zipf, w.Rate, w.UpdateEvery > 0)
+	for _, chosen := range p.Schemes {
+		if err := p.checkProfiling(chosen); err != nil {
+			return err
+		}
+		key := xxhash.Sum64String(setting + chosen.String() + chosen.Sizing.String())
+		if checked[key] && len(chosen.Routers) == 0 {
+			continue
+		}
+		config, err := p.nodes(chosen, seed)
+		if err != nil {
+			return err
+		}
+		if _, err := node.Prepare(&config); err != nil {
+			return chosen.At.Errorf("%v", err)
+		}
+		p.noteBudget(chosen, &config)
+		p.noteNdndPolicy(chosen, &config)
+		checked[key] = len(chosen.Routers) == 0 && !config.HasForeign()
+	}
+	return nil
+}

@@ -1,0 +1,142 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
+	"ndnlab/orchestrator/internal/workload"
+	"ndnlab/router-image/netmap"
+	"ndnlab/router-image/timeline"
+)
+
+const (
+	maxProducers = 1000
+	maxDuration  = 365 * 24 * time.Hour
+
+	// Concurrent downloads: by default, and at most in the whole network.
+	downloadsPerConsumer = 4
+	maxDownloads         = 1_000_000
+)
+
+// point is a point of the sweep, joined with its topology and trace. It does not change
+// once made, and its cases share it.
+type point struct {
+	*scenario.Point
+	graph    *topology.Graph
+	index    map[string]int   // of the routers, by name, id and label
+	requests workload.Spec    // with no producers or consumers yet
+	fixed    *placement       // nil if each seed has its own
+	timeout  time.Duration    // 0 if it differs between seeds
+	changes  []timeline.Event // without those of routes
+	ndnd     Program          // the same at every point
+	notes    []string
+}
+
+func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from *sources) (*point, error) {
+	p := &point{Point: settings, ndnd: ndnd}
+	var err error
+	if p.graph, err = from.graph(ctx, p.TopologySpec()); err != nil {
+		return nil, p.At("topology").Locate(err)
+	}
+	p.index = from.indexes[p.TopologySpec()]
+	if err := p.checkTopology(); err != nil {
+		return nil, err
+	}
+	w := p.Workload
+	p.requests = workload.Spec{Warmup: w.Warmup, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals, OwnCatalogues: w.OwnCatalogues}
+	if err := p.chooseSource(ctx, from); err != nil {
+		return nil, err
+	}
+	switch total := w.Warmup + p.requests.Measured; {
+	case total > workload.MaxRequests:
+		return nil, p.At("workload.requests", "workload.warmup").Errorf("warmup and requests come to %d, and the limit is %d; lower them", total, workload.MaxRequests)
+	case float64(total)/p.requests.Rate > maxDuration.Seconds():
+		return nil, p.At("workload.rate").Errorf("%d requests at %g a second take more than a year; raise the rate", total, w.Rate)
+	}
+	if err := p.planEvents(); err != nil {
+		return nil, err
+	}
+	return p, p.checkPlacements(ctx, from.checked)
+}
+
+// checkPlacements makes sure that every seed's runs can start.
+func (p *point) checkPlacements(ctx context.Context, checked map[uint64]bool) error {
+	for i, seed := range p.Seeds {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		placed, err := p.place(seed)
+		if err != nil {
+			return err
+		}
+		if err := placed.checkSchemes(seed, checked); err != nil {
+			return err
+		}
+		if p.notes = append(p.notes, placed.warnings...); i == 0 {
+			p.timeout = placed.timeout
+		} else if p.timeout != placed.timeout {
+			p.timeout = 0
+		}
+		if !p.PlacesAtRandom() {
+			p.fixed = placed
+			break
+		}
+	}
+	return nil
+}
+
+func (p *point) chooseSource(ctx context.Context, from *sources) error {
+	w := p.Workload
+	p.requests.Source = w.Zipf
+	contents := int(w.Zipf.Contents)
+	if w.Trace != "" {
+		trace, err := from.trace(ctx, w.Trace, w.Reading)
+		if err != nil {
+			return p.At("workload.trace").Locate(err)
+		}
+		rest := trace.Requests - w.Warmup
+		switch {
+		case rest <= 0:
+			return p.At("workload.warmup").Errorf("a warm-up of %d leaves none of the %d requests of %s to measure; lower it", w.Warmup, trace.Requests, w.Trace)
+		case w.Requests > rest:
+			return p.At("workload.requests").Errorf("%s has %d requests, too few to measure %d after a warm-up of %d; ask for at most %d", w.Trace, trace.Requests, w.Requests, w.Warmup, rest)
+		case w.Requests == 0:
+			p.requests.Measured = rest
+		}
+		p.requests.Source, contents = trace, trace.Distinct
+		if err := p.followTrace(trace); err != nil {
+			return err
+		}
+	}
+	if p.Cache.Size >= contents && w.MeanChunks <= 1 && !w.OwnCatalogues {
+		p.note("A cache of %d chunks holds all %d contents, so nothing is ever evicted.", p.Cache.Size, contents)
+	}
+	return nil
+}
+
+func (p *point) note(format string, args ...any) {
+	p.notes = append(p.notes, fmt.Sprintf(format, args...))
+}
+
+// netmap returns the routers' map of the network, with no cache sizes yet.
+func (p *placement) netmap() (*netmap.Map, error) {
+	spec := netmap.Spec{
+		Routers:   make([]netmap.Router, len(p.graph.Routers)),
+		Links:     make([]netmap.Link, len(p.graph.Links)),
+		Producers: slices.Clone(p.producers),
+	}
+	for i, r := range p.graph.Routers {
+		spec.Routers[i].Name = r.Name
+	}
+	for _, i := range p.consumers {
+		spec.Routers[i].Consumer = true
+	}
+	for i, l := range p.graph.Links {
+		spec.Links[i] = netmap.Link{A: l.A, B: l.B, WeightAB: or(l.AB.Weight, 1), WeightBA: or(l.BA.Weight, 1)}
+	}
+	return netmap.New(spec)
+}

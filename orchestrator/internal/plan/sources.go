@@ -1,0 +1,65 @@
+package plan
+
+import (
+	"context"
+	"slices"
+
+	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/topology"
+	"ndnlab/orchestrator/internal/workload"
+	"ndnlab/orchestrator/internal/workload/trace"
+)
+
+// sources reads each topology and trace once, however many points use it.
+type sources struct {
+	graphs map[topology.Spec]*topology.Graph
+	traces map[traceKey]*trace.Trace
+	needed map[string]int // the most requests that any point takes from each trace
+	inputs []Input
+
+	indexes map[topology.Spec]map[string]int // by topology, then by router
+	checked map[uint64]bool                  // see checkSchemes
+}
+
+func newSources(points []scenario.Point) *sources {
+	s := &sources{graphs: map[topology.Spec]*topology.Graph{}, traces: map[traceKey]*trace.Trace{}, needed: map[string]int{}}
+	s.indexes, s.checked = map[topology.Spec]map[string]int{}, map[uint64]bool{}
+	for _, p := range points {
+		w := p.Workload
+		needed := w.Warmup + w.Requests
+		if w.Requests == 0 {
+			needed = workload.MaxRequests
+		}
+		s.needed[w.Trace] = max(s.needed[w.Trace], needed)
+	}
+	return s
+}
+
+func (s *sources) graph(ctx context.Context, spec topology.Spec) (*topology.Graph, error) {
+	if s.graphs[spec] == nil {
+		g, err := topology.Load(ctx, spec)
+		if err != nil {
+			return nil, err
+		}
+		s.graphs[spec], s.indexes[spec] = g, g.Index()
+		if file := (Input{Role: "topology", Name: spec.Name, SHA256: g.SHA256, Credit: g.Credit}); g.SHA256 != "" && !slices.Contains(s.inputs, file) {
+			s.inputs = append(s.inputs, file)
+		}
+	}
+	return s.graphs[spec], nil
+}
+
+func (s *sources) trace(ctx context.Context, name string, options trace.Options) (*trace.Trace, error) {
+	key := traceKey{name, options}
+	if s.traces[key] == nil {
+		t, err := trace.Load(ctx, name, options, s.needed[name])
+		if err != nil {
+			return nil, err
+		}
+		s.traces[key] = t
+		if in := (Input{Role: "trace", Name: name, SHA256: t.SHA256, Credit: t.Credit}); !slices.Contains(s.inputs, in) {
+			s.inputs = append(s.inputs, in)
+		}
+	}
+	return s.traces[key], nil
+}

@@ -1,0 +1,63 @@
+package plan
+
+import (
+	"time"
+
+	"ndnlab/orchestrator/internal/workload"
+	"ndnlab/orchestrator/internal/workload/trace"
+)
+
+// maxDisorder is the part of a trace's span by which its requests may be moved, on average,
+// to keep their times in order.
+const maxDisorder = 0.05
+
+// traceKey is a trace and a way to read it.
+type traceKey struct {
+	name    string
+	options trace.Options
+}
+
+// followTrace takes on a trace's clients and, with arrivals: trace, its times.
+func (p *point) followTrace(t *trace.Trace) error {
+	w := p.Workload
+	p.notes = append(p.notes, t.Notes...)
+	if t.Clients > 0 {
+		p.requests.Clients = t
+		p.note("%s names its clients (%d), and each stays on one router, so consumers may get unequal loads or none. To deal out single requests, set --client-column (workload.columns.client) to none.", w.Trace, t.Clients)
+	}
+	if w.Reading.Size != "" && w.Reading.Size != trace.None {
+		p.note("The sizes in %s do not affect the runs: every content is one chunk of %d bytes.", w.Trace, w.ChunkBytes)
+	}
+	if w.Arrivals != workload.Recorded {
+		if w.Speed != 0 && w.Speed != 1 {
+			p.note("workload.speed has no effect without arrivals: trace.")
+		}
+		return nil
+	}
+	at := p.At("workload.arrivals")
+	if !t.Timed {
+		return at.Errorf("arrivals: trace needs timestamps, and none were read from %s; see ndnlab trace info and --time-column (workload.columns.time), or choose one of poisson, constant, serial", w.Trace)
+	}
+	total := w.Warmup + p.requests.Measured
+	timing := t.Timing(total)
+	if timing.MeanLag > time.Second && timing.MeanLag.Seconds() > maxDisorder*timing.Span.Seconds() || 2*timing.Late > total && timing.MeanLag >= timing.Span {
+		return at.Errorf("%s is not in order of time: %d of %d requests are stamped before an earlier line; sort it, or choose other arrivals", w.Trace, timing.Late, total)
+	}
+	if timing.Late > 0 {
+		p.note("%s: %d of %d requests are stamped before an earlier line. They keep their place and take its time.", w.Trace, timing.Late, total)
+	}
+	recorded, speed := float64(total)/timing.Span.Seconds(), w.Speed
+	if speed == 0 {
+		speed = w.Rate / recorded
+	}
+	if timing.Span.Seconds()/speed > maxDuration.Seconds() {
+		return p.At("workload.speed", "workload.arrivals").Errorf("%s would take more than a year to replay; raise workload.speed or workload.rate, or check workload.time_unit", w.Trace)
+	}
+	// From here on the rate is the real one, for the nodes, the sizing and the checks of load.
+	settings := *p.Point
+	settings.Workload.Rate = recorded * speed
+	p.Point = &settings
+	p.requests.Rate, p.requests.Recording, p.requests.Speed = recorded*speed, t, speed
+	p.note("%s is replayed at %.4g times its speed: %.4g requests a second on average, for %s.", w.Trace, speed, p.requests.Rate, p.requests.Duration().Round(time.Millisecond))
+	return nil
+}

@@ -1,0 +1,156 @@
+package predict
+
+import (
+	"context"
+	"slices"
+
+	"ndnlab/analysis/model"
+	"ndnlab/orchestrator/internal/plan"
+)
+
+const (
+	// The counts of first chunks with low numbers lie in an array, the others in a map.
+	// Each takes about 100 MB at its limit.
+	maxDense  = 12_000_000
+	maxSparse = 2_000_000
+	// maxPairs limits producers × routers for the models that follow routes.
+	maxPairs = 5000
+)
+
+// census is what the models need to know of a run's measured requests.
+type census struct {
+	frequencies model.Frequencies // nil if there were too many different chunks
+	// By producer, and nil for a trace or past maxPairs:
+	demand     [][]float64 // each router's share of all requests
+	catalogues []model.Popularity
+}
+
+type chunk struct {
+	item, chunk uint32
+	producer    uint16
+}
+
+// tally counts the requests for each chunk.
+type tally struct {
+	dense    []firstChunk // by item
+	sparse   map[chunk]uint32
+	room     int // in sparse
+	overflow bool
+	// ownCatalogues is set once two producers were asked for the same number.
+	ownCatalogues bool
+}
+
+type firstChunk struct {
+	requests uint32
+	producer uint16
+}
+
+func (t *tally) add(c chunk) {
+	if c.chunk == 0 && int64(c.item) < int64(len(t.dense)) {
+		first := &t.dense[c.item]
+		if first.requests == 0 || first.producer == c.producer {
+			*first = firstChunk{first.requests + 1, c.producer}
+			return
+		}
+		t.ownCatalogues = true
+	}
+	if !t.overflow {
+		t.sparse[c]++
+		t.overflow = len(t.sparse) > t.room
+	}
+}
+
+func takeCensus(ctx context.Context, run *plan.Run, room int) (*census, error) {
+	network, zipf, measured := &run.Nodes.Network, run.Nodes.Zipf, run.Workload.Measured
+	items := min(measured, maxDense/2)*2 + run.Workload.Warmup
+	if zipf != nil {
+		items = min(items, int(zipf.Contents))
+	}
+	t := tally{dense: make([]firstChunk, min(items, maxDense)+1), sparse: map[chunk]uint32{}, room: room}
+	c := &census{}
+	if zipf != nil && len(network.Producers)*len(network.Routers) <= maxPairs {
+		for range network.Producers {
+			c.demand = append(c.demand, make([]float64, len(network.Routers)))
+		}
+	}
+	seen := 0
+	for r := range run.Workload.Requests {
+		if seen++; seen%(1<<16) == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if r.Measured {
+			t.add(chunk{r.Item, r.Chunk, r.Producer})
+			if c.demand != nil {
+				c.demand[r.Producer][r.Router]++
+			}
+		}
+	}
+	for _, routers := range c.demand {
+		for i := range routers {
+			routers[i] /= float64(measured)
+		}
+	}
+	if c.demand != nil {
+		c.catalogues = t.catalogues(model.Zipf(int(zipf.Contents), zipf.Alpha, zipf.Q), len(c.demand))
+	}
+	c.frequencies = t.frequencies()
+	return c, nil
+}
+
+func (t *tally) frequencies() model.Frequencies {
+	if t.overflow {
+		return nil
+	}
+	f := model.Frequencies{}
+	for _, first := range t.dense {
+		if first.requests > 0 {
+			f[int(first.requests)]++
+		}
+	}
+	for _, requests := range t.sparse {
+		f[int(requests)]++
+	}
+	return f
+}
+
+// catalogues divides the contents among the producers. Those that were requested show
+// their owner, and the others are shared out in the same proportions.
+func (t *tally) catalogues(all model.Popularity, producers int) []model.Popularity {
+	if t.ownCatalogues || producers == 1 {
+		return slices.Repeat([]model.Popularity{all}, producers)
+	}
+	catalogues := make([]model.Popularity, producers)
+	// Each producer starts with one content, so that none's share is zero.
+	owned, known := slices.Repeat([]float64{1}, producers), float64(producers)
+	unknown := make([]float64, len(all))
+	rest := t.dense[1:]
+	for g, group := range all {
+		for p := range catalogues {
+			catalogues[p] = append(catalogues[p], model.Group{Each: group.Each})
+		}
+		n := int(min(group.Contents, float64(len(rest))))
+		unknown[g] = group.Contents
+		for _, first := range rest[:n] {
+			if first.requests > 0 {
+				catalogues[first.producer][g].Contents++
+				owned[first.producer]++
+				known++
+				unknown[g]--
+			}
+		}
+		rest = rest[n:]
+	}
+	for p, catalogue := range catalogues {
+		var share float64
+		for g := range catalogue {
+			catalogue[g].Contents += unknown[g] * owned[p] / known
+			share += catalogue[g].Contents * catalogue[g].Each
+		}
+		catalogue = slices.DeleteFunc(catalogue, func(g model.Group) bool { return g.Contents == 0 || g.Each == 0 })
+		for g := range catalogue {
+			catalogue[g].Each /= share
+		}
+		catalogues[p] = catalogue
+	}
+	return catalogues
+}

@@ -1,0 +1,129 @@
+// Package topology gives the graphs of routers that scenarios name: from files, the
+// catalogue, built-ins and generators.
+package topology
+
+import (
+	"fmt"
+	"slices"
+
+	"ndnlab/orchestrator/internal/topology/formats"
+)
+
+// The size of the largest topology.
+const (
+	MaxRouters = 10_000
+	MaxLinks   = 200_000
+)
+
+// Graph is routers and the links between them, with no loops and no parallel links.
+type Graph struct {
+	Routers []Router
+	Links   []Link
+	// Notes tell the user what was merged, dropped or worked out.
+	Notes []string
+	// Format is that of the file, and empty for a generated graph.
+	Format string
+	// SHA256 is that of the file, and empty for what is part of the binary.
+	SHA256 string
+	Credit string
+}
+
+// Router is one node of a Graph.
+type Router struct {
+	Name  string // unique whatever the case, and safe in file and container names
+	Label string // for people; may be empty or repeated
+	ID    string // what its file calls it, if that is not Name
+	Place *formats.Place
+}
+
+// Link joins two routers, by their index, and has what the topology says of each direction.
+type Link struct {
+	A, B   int
+	AB, BA formats.Properties
+}
+
+// Names returns the routers' names in order.
+func (g *Graph) Names() []string {
+	names := make([]string, len(g.Routers))
+	for i, r := range g.Routers {
+		names[i] = r.Name
+	}
+	return names
+}
+
+// Degrees returns each router's number of links.
+func (g *Graph) Degrees() []int {
+	degrees := make([]int, len(g.Routers))
+	for _, l := range g.Links {
+		degrees[l.A]++
+		degrees[l.B]++
+	}
+	return degrees
+}
+
+func (g *Graph) note(format string, args ...any) {
+	g.Notes = append(g.Notes, fmt.Sprintf(format, args...))
+}
+
+func (g *Graph) neighbours() [][]int {
+	neighbours := make([][]int, len(g.Routers))
+	for _, l := range g.Links {
+		neighbours[l.A] = append(neighbours[l.A], l.B)
+		neighbours[l.B] = append(neighbours[l.B], l.A)
+	}
+	return neighbours
+}
+
+// reach appends to order the routers that it finds from start, nearest first, and sets their
+// levels from 1. It enters only routers of level 0.
+func reach(neighbours [][]int, start int, level, order []int) []int {
+	level[start] = 1
+	order = append(order, start)
+	for i := len(order) - 1; i < len(order); i++ {
+		at := order[i]
+		for _, next := range neighbours[at] {
+			if level[next] == 0 {
+				level[next], order = level[at]+1, append(order, next)
+			}
+		}
+	}
+	return order
+}
+
+// Components returns the routers of each connected part, the largest part first. Parts of
+// one size are in the order of their first routers.
+func (g *Graph) Components() [][]int {
+	neighbours, level := g.neighbours(), make([]int, len(g.Routers))
+	var parts [][]int
+	for i := range g.Routers {
+		if level[i] == 0 {
+			part := reach(neighbours, i, level, nil)
+			slices.Sort(part)
+			parts = append(parts, part)
+		}
+	}
+	slices.SortStableFunc(parts, func(a, b []int) int { return len(b) - len(a) })
+	return parts
+}
+
+// keepLargestComponent leaves the routers their names and their order.
+func (g *Graph) keepLargestComponent() {
+	kept := g.Components()[0]
+	if len(kept) == len(g.Routers) {
+		return
+	}
+	g.note("Only the largest component is used: %d of %d routers.", len(kept), len(g.Routers))
+	routers := make([]Router, len(kept))
+	for i, old := range kept {
+		routers[i] = g.Routers[old]
+	}
+	var links []Link
+	for _, l := range g.Links {
+		var inside bool
+		if l.A, inside = slices.BinarySearch(kept, l.A); inside {
+			l.B, _ = slices.BinarySearch(kept, l.B)
+			links = append(links, l)
+		}
+	}
+	g.Routers, g.Links = routers, links
+}
