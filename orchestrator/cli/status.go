@@ -68,6 +68,8 @@ type labStatus struct {
 	Shaping string         `json:"shaping"`
 	Routers []routerStatus `json:"routers"`
 	Links   []linkStatus   `json:"links"`
+	// Placement has each host's routers, on a Swarm.
+	Placement map[string][]string `json:"placement,omitempty"`
 }
 
 type routerStatus struct {
@@ -215,7 +217,7 @@ func either(condition bool, yes, no string) string {
 
 func newLabStatus(live *lab.Live, readings []lab.Reading) *labStatus {
 	replaying := slices.ContainsFunc(readings, func(r lab.Reading) bool { return r.Replaying })
-	s := &labStatus{Name: live.Name(), State: either(replaying, "replaying", "idle"), Since: live.Since, Shaping: link.Describe(live.Method), Links: []linkStatus{}}
+	s := &labStatus{Name: live.Name(), State: either(replaying, "replaying", "idle"), Since: live.Since, Shaping: link.Describe(live.Method), Links: []linkStatus{}, Placement: live.Placement()}
 	faces := link.Faces(live.Network, live.Method)
 	for i, r := range readings {
 		router := routerStatus{Name: live.Network.Routers[i], State: either(live.State.Stopped[i], "stopped", "running")}
@@ -261,6 +263,9 @@ func (s labsStatus) WriteText(w io.Writer) error {
 
 func (s *labStatus) write(table io.Writer) {
 	fmt.Fprintf(table, "\nLab %s is %s. Up since %s; %s.\n", s.Name, s.State, s.Since.Local().Format(time.DateTime), s.Shaping)
+	for _, host := range slices.Sorted(maps.Keys(s.Placement)) {
+		fmt.Fprintf(table, "On %s: %s\n", host, strings.Join(s.Placement[host], ", "))
+	}
 	fmt.Fprintln(table, "\nrouter\tstate\tscheme\tstored\tpending\trequests\tserved")
 	for _, r := range s.Routers {
 		if r.routerFigures == nil {

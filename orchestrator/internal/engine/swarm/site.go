@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"strings"
 	"sync"
 	"time"
 
@@ -53,7 +54,11 @@ func newLab(ctx context.Context, c cluster, routers []string) *lab {
 func (l *lab) add(s share, task fleet.Task, running bool, limit time.Duration) {
 	h := &host{share: s, task: task, dialled: make(chan struct{})}
 	h.loss = sync.OnceValue(func() string {
-		return fmt.Sprintf("the lab has lost its part on %s: %s", s.Node.Name, l.cluster.Fate(task))
+		fate := l.cluster.Fate(task)
+		if strings.Contains(fate, s.Node.Name) {
+			return fate
+		}
+		return fmt.Sprintf("the lab has lost its part on %s: %s", s.Node.Name, fate)
 	})
 	l.hosts = append(l.hosts, h)
 	for _, router := range s.Routers {

@@ -109,7 +109,7 @@ func TestLabIsOpenedWithAHostLost(t *testing.T) {
 	if _, err := conduct.Ask(t.Context(), stream, control.Query, nil); err == nil {
 		t.Error("a router outlives its agent")
 	}
-	const loss = "host beta was lost to the lab: its node b is down"
+	const loss = "the lab has lost its part on beta: its node b is down"
 	if fate := made.Fate(lost); fate != loss {
 		t.Errorf("got %q", fate)
 	}
