@@ -88,6 +88,11 @@ func (c *conducted) dial(ctx context.Context, greet func(first io.ReadWriteClose
 }
 
 func (c *conducted) Run(ctx context.Context, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {
+	return c.runOn(ctx, c.network, run, progress)
+}
+
+// runOn is given the network with the profiles that its links have at the start.
+func (c *conducted) runOn(ctx context.Context, now plan.Network, run *plan.Run, progress func(ended int)) ([]*nodelog.Log, error) {
 	for _, e := range run.Nodes.Events {
 		if e.Kind != timeline.SetLink {
 			continue
@@ -106,18 +111,21 @@ func (c *conducted) Run(ctx context.Context, run *plan.Run, progress func(ended 
 			})
 		}
 	}
-	stopTiming, err := timeTransits(ctx, c.site, c.network.Links)
+	timing, abandon := context.WithCancel(ctx)
+	defer abandon() // stopping would wait for answers from a host that may be lost
+	stopTiming, err := timeTransits(timing, c.site, c.network.Links)
 	if err != nil {
 		return nil, c.blame(ctx, err)
 	}
 	logs, err := c.conductor.Run(ctx, run, progress)
-	trips, timingErr := stopTiming()
 	if err != nil {
 		return nil, explain(c.site, err)
-	} else if timingErr != nil {
-		return nil, c.blame(ctx, timingErr)
 	}
-	c.transits.noteCrossings(logs, c.network, trips)
+	trips, err := stopTiming()
+	if err != nil {
+		return nil, c.blame(ctx, err)
+	}
+	c.transits.noteCrossings(logs, now, trips)
 	return logs, nil
 }
 

@@ -92,13 +92,23 @@ func (b borrowed) Run(ctx context.Context, run *plan.Run, progress func(ended in
 	}
 	here := *run
 	here.Network, here.Nodes.Events = b.live.Network, rebase(run, &b.live.State)
-	logs, err := b.conducted.Run(ctx, &here, progress)
+	logs, err := b.conducted.runOn(ctx, b.live.networkNow(), &here, progress)
 	if len(here.Nodes.Events) > 0 {
 		// The conductor would go back to the links as they were built.
 		b.conducted.conductor.ForgetChanges()
 		err = errors.Join(err, b.live.restore(context.WithoutCancel(ctx)))
 	}
 	return logs, err
+}
+
+// networkNow returns the lab's network with the changes that were made since it was built.
+func (l *Live) networkNow() plan.Network {
+	now := l.Network
+	now.Links = slices.Clone(now.Links)
+	for i, profiles := range l.State.Links {
+		now.Links[i].AB, now.Links[i].BA = profiles[0], profiles[1]
+	}
+	return now
 }
 
 // rebase makes a run's events change in the lab's links what they change in the run's.

@@ -22,20 +22,18 @@ type Transits map[int]time.Duration
 // roundTrips has the measured round trips of the links between hosts.
 type roundTrips map[int]nodelog.Histogram
 
-// timeTransits measures the network under a spread lab's links until stop is called.
+// timeTransits measures the network under a spread lab's links, until stop is called or the
+// context ends.
 func timeTransits(ctx context.Context, s site.Site, links []plan.Link) (stop func() (roundTrips, error), err error) {
 	spread, ok := s.(site.Spread)
 	if !ok {
 		return func() (roundTrips, error) { return roundTrips{}, nil }, nil
 	}
-	timing, cancel := context.WithCancel(ctx)
-	end, err := spread.TimeTransits(timing)
+	end, err := spread.TimeTransits(ctx)
 	if err != nil {
-		cancel()
 		return nil, err
 	}
 	return func() (roundTrips, error) {
-		defer cancel()
 		measured, err := end(ctx)
 		if err != nil {
 			return nil, err
@@ -106,26 +104,35 @@ func (s shortening) Shape(ctx context.Context, end link.End, profile impair.Prof
 }
 
 // noteCrossings writes into the logs what delay each link between hosts really had. Where
-// a run changes a link, it takes the profile that leaves the least room for the transit.
+// a link changes during the run, it takes the profile that was met worst.
 func (t Transits) noteCrossings(logs []*nodelog.Log, network plan.Network, trips roundTrips) {
 	for router, faces := range link.Faces(network, link.Auto) {
 		for i, face := range faces {
-			if trips[face.Link] == nil {
+			measured := trips[face.Link]
+			if measured == nil {
 				continue
 			}
-			tightest := face.Impair
+			worst := crossing(face.Impair, t[face.Link], measured)
 			for _, e := range logs[router].Events {
-				if c := e.Change; c != nil && c.Kind == timeline.SetLink && c.Link == face.Link && c.Direction == face.Direction &&
-					c.Profile.Delay-c.Profile.Jitter < tightest.Delay-tightest.Jitter {
-					tightest = c.Profile
+				if c := e.Change; c != nil && c.Kind == timeline.SetLink && c.Link == face.Link && c.Direction == face.Direction {
+					if later := crossing(c.Profile, t[face.Link], measured); miss(later) > miss(worst) {
+						worst = later
+					}
 				}
 			}
-			added := control.Shorten(tightest, t[face.Link]).Delay
-			logs[router].End.Faces[i].Crossing = &nodelog.Crossing{
-				Asked: tightest.Delay, Median: added + trips[face.Link].Quantile(0.5)/2, P95: added + trips[face.Link].Quantile(0.95)/2,
-			}
+			logs[router].End.Faces[i].Crossing = &worst
 		}
 	}
+}
+
+func crossing(p impair.Profile, transit time.Duration, trips nodelog.Histogram) nodelog.Crossing {
+	added := control.Shorten(p, transit).Delay
+	return nodelog.Crossing{Asked: p.Delay, Median: added + trips.Quantile(0.5)/2, P95: added + trips.Quantile(0.95)/2}
+}
+
+// miss ranks crossings as the audit does, whose tolerance is a share of the delay from 5 ms up.
+func miss(c nodelog.Crossing) float64 {
+	return float64((c.Median - c.Asked).Abs()) / float64(max(c.Asked, 5*time.Millisecond))
 }
 
 // placement lists each host's routers, or nothing for a lab on one machine.

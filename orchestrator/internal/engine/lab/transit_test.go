@@ -43,6 +43,13 @@ func TestALinkBetweenHostsIsShortenedByWhatTheNetworkTakes(t *testing.T) {
 		t.Errorf("after the event: %+v", c)
 	}
 
+	// The long delay has less room beside its jitter, but is off by less of itself.
+	network.Links[1].BA = impair.Profile{Delay: 100 * ms, Jitter: 100 * ms}
+	transits.noteCrossings(logs, network, measure(8))
+	if c := logs[2].End.Faces[0].Crossing; c.Asked != 3*ms || c.Median != 5*ms {
+		t.Errorf("after a long delay with jitter: %+v", c)
+	}
+
 	if _, err := byLink(nil, hosts, network.Links); err == nil {
 		t.Error("a link that was not measured passes")
 	}

@@ -84,7 +84,8 @@ type Spread interface {
 	// Hosts names each router's host. Different hosts have different names.
 	Hosts() []string
 	// TimeTransits measures, until stop is called, the network between each two hosts
-	// that share a link. Stop waits until there are enough samples for a median.
+	// that share a link. Stop waits until there are enough samples for a median; the end
+	// of the context gives the measuring up at once.
 	TimeTransits(ctx context.Context) (stop func(context.Context) ([]Transit, error), err error)
 }
 

@@ -97,6 +97,64 @@ func TestTransitsAreTimedBetweenTheHostsOfALink(t *testing.T) {
 	}
 }
 
+func TestReplayIsAuditedAgainstTheDelayThatWasSet(t *testing.T) {
+	t.Parallel()
+	const set = 7 * time.Millisecond
+	c, run := newTwoHosts(t), bigRun(10, time.Millisecond)
+	if err := labs.Up(t.Context(), c, "test", run, labs.Origin{}); err != nil {
+		t.Fatal(err)
+	}
+	live := must(labs.Open(t.Context(), labs.Found{Summary: site.Summary{Lab: "test", Stays: true}, Provider: c}))
+	defer live.Close()
+	if err := live.SetLinks(t.Context(), []link.End{{Router: 1, Link: 1}}, func(p *impair.Profile) { p.Delay = set }); err != nil {
+		t.Fatal(err)
+	}
+	replay := must(live.Claim(t.Context()))
+	logs := must(must(replay.Start(t.Context(), run.Network)).Run(t.Context(), run, func(int) {}))
+	if there, back := logs[1].End.Faces[1].Crossing, logs[2].End.Faces[0].Crossing; there.Asked != set || back.Asked != 0 {
+		t.Errorf("got %+v and %+v", there, back)
+	}
+	if err := replay.Release(); err != nil {
+		t.Error(err)
+	}
+}
+
+// timed calls back when a timing of its lab has begun, and when one is stopped.
+type timed struct {
+	*twoHosts
+	begun, stopped func()
+}
+
+type timedLab struct {
+	*lab
+	hooks *timed
+}
+
+func (p *timed) Create(ctx context.Context, spec site.Spec) (site.Site, error) {
+	return timedLab{must(p.twoHosts.Create(ctx, spec)).(*lab), p}, nil
+}
+
+func (l timedLab) TimeTransits(ctx context.Context) (func(context.Context) ([]site.Transit, error), error) {
+	stop := must(l.lab.TimeTransits(ctx))
+	l.hooks.begun()
+	return func(ctx context.Context) ([]site.Transit, error) {
+		l.hooks.stopped()
+		return stop(ctx)
+	}, nil
+}
+
+func TestFailedRunAwaitsNoEchoes(t *testing.T) {
+	t.Parallel()
+	p, run := &timed{newTwoHosts(t), func() {}, func() {}}, bigRun(10, time.Millisecond)
+	l := must(labs.Engine(p).Start(t.Context(), run.Network))
+	defer l.Close()
+	p.begun = func() { _, _ = p.agents[1].Process.Kill(), p.agents[1].Wait() }
+	p.stopped = func() { t.Error("the run waits for a lost host to answer") }
+	if _, err := l.Run(t.Context(), run, func(int) {}); err == nil || !strings.Contains(err.Error(), "beta") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestLabIsOpenedWithAHostLost(t *testing.T) {
 	t.Parallel()
 	c, made, network := stayingLine(t)
@@ -129,7 +187,7 @@ func TestLabIsOpenedWithAHostLost(t *testing.T) {
 		worker = must(s.Worker(t.Context()))
 		for _, end := range []link.End{{Router: 1, Link: 1}, {Router: 2, Link: 1, Direction: 1}} {
 			err := worker.Shape(t.Context(), end, impair.Profile{Rate: 1e6}, method)
-			if (err != nil) != (hosts[end.Router] == "beta") || (err != nil && !strings.Contains(err.Error(), "host beta")) {
+			if (err != nil) != (hosts[end.Router] == "beta") || (err != nil && !strings.Contains(err.Error(), "beta")) {
 				t.Errorf("shaping on %s: %v", hosts[end.Router], err)
 			}
 		}

@@ -30,7 +30,6 @@ func (l *lab) crossings() (all []*crossing) {
 	return all
 }
 
-// TimeTransits also stops measuring when its context ends.
 func (l *lab) TimeTransits(ctx context.Context) (stop func(context.Context) ([]site.Transit, error), err error) {
 	crossings := l.crossings()
 	abandon := func() {
