@@ -14,10 +14,9 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/docker/docker/client"
-
 	"ndnlab/orchestrator/internal/catalogue"
 	"ndnlab/orchestrator/internal/engine"
+	"ndnlab/orchestrator/internal/engine/docker"
 )
 
 // Status grades a finding.
@@ -70,7 +69,7 @@ func ofEngine(ctx context.Context, e engine.Engine) Finding {
 
 func dockerVersion(ctx context.Context) Finding {
 	const name = "docker version"
-	api, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
+	api, endpoint, err := docker.Client()
 	if err != nil {
 		return Finding{name, Unknown, err.Error(), "mend or unset the DOCKER_* variables"}
 	}
@@ -79,7 +78,7 @@ func dockerVersion(ctx context.Context) Finding {
 	defer cancel()
 	version, err := api.ServerVersion(ctx)
 	if err != nil {
-		return Finding{name, Unknown, "no answer from " + api.DaemonHost(), "start Docker, join the docker group or set DOCKER_HOST; the other engines need no Docker"}
+		return Finding{name, Unknown, "no answer from " + endpoint, "start Docker, join the docker group or set DOCKER_HOST; the other engines need no Docker"}
 	}
 	return Finding{name, OK, fmt.Sprintf("Engine %s, API %s (using %s)", version.Version, version.APIVersion, api.ClientVersion()), ""}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
+	"ndnlab/orchestrator/internal/engine/site"
 	"ndnlab/orchestrator/internal/link"
 )
 
@@ -115,7 +116,7 @@ func staticBuild(path string) Finding {
 		return Finding{name, Unknown, err.Error(), ""}
 	}
 	defer file.Close()
-	if slices.ContainsFunc(file.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) {
+	if site.NeedsLoader(file) {
 		return Finding{name, Broken, "dynamically linked, so it cannot be a router image", "build with make, or with CGO_ENABLED=0"}
 	}
 	return Finding{name, OK, "yes", ""}

@@ -3,16 +3,17 @@ package doctor
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/docker/docker/api/types/swarm"
-	"github.com/docker/docker/client"
 
+	"ndnlab/orchestrator/internal/engine/docker"
 	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 // swarmHere asks Docker for its part in a Swarm. It has none if it does not answer.
 func swarmHere(ctx context.Context) swarm.Info {
-	api, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
+	api, _, err := docker.Client()
 	if err != nil {
 		return swarm.Info{}
 	}
@@ -36,5 +37,9 @@ func ofSwarm(here swarm.Info, check func() error) Finding {
 	if err := check(); err != nil {
 		return Finding{name, Limited, users + " do not work here", err.Error()}
 	}
-	return Finding{name, OK, fmt.Sprintf("this Docker is a manager (nodes: %d); %s work", here.Nodes, users), ""}
+	works := fmt.Sprintf("this Docker is a manager (nodes: %d); %s work", here.Nodes, users)
+	if registry := os.Getenv(fleet.RegistryVariable); registry != "" { // trying it would leave an image there
+		return Finding{name, Unknown, works + " if the manager can push to " + registry + " and all nodes can pull from it", "try it: ndnlab run demo --cluster swarm"}
+	}
+	return Finding{name, OK, works, ""}
 }

@@ -5,9 +5,12 @@ import (
 	"testing"
 
 	"github.com/docker/docker/api/types/swarm"
+
+	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 )
 
 func TestOnlyASwarmThatIsThereCanBeAtFault(t *testing.T) {
+	t.Setenv(fleet.RegistryVariable, "")
 	refusal := errors.New("ask a manager")
 	for _, c := range []struct {
 		state  swarm.LocalNodeState
@@ -23,5 +26,12 @@ func TestOnlyASwarmThatIsThereCanBeAtFault(t *testing.T) {
 		if f := ofSwarm(swarm.Info{LocalNodeState: c.state}, func() error { return c.check }); f.Status != c.status || f.Cure != c.cure {
 			t.Errorf("%q, %v: %v", c.state, c.check, f)
 		}
+	}
+}
+
+func TestAnUntriedRegistryIsNotSaidToWork(t *testing.T) {
+	t.Setenv(fleet.RegistryVariable, "registry.invalid/ndnlab")
+	if f := ofSwarm(swarm.Info{LocalNodeState: swarm.LocalNodeStateActive}, func() error { return nil }); f.Status != Unknown {
+		t.Errorf("got %v", f)
 	}
 }

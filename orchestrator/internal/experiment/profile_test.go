@@ -13,6 +13,7 @@ import (
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/engine"
 	"ndnlab/orchestrator/internal/engine/docker"
+	"ndnlab/orchestrator/internal/engine/lab"
 	"ndnlab/orchestrator/internal/engine/sim"
 	"ndnlab/orchestrator/internal/experiment"
 	"ndnlab/orchestrator/internal/plan"
@@ -116,7 +117,7 @@ func TestEWMAPCAOnDocker(t *testing.T) {
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	containers := docker.NewWithExecutable(binary)
+	containers := lab.Engine(docker.ProviderOf(binary))
 	if err := containers.Check(t.Context()); err != nil {
 		testenv.Lacking(t, "needs Docker: "+err.Error())
 	}

@@ -46,8 +46,12 @@ func ProviderOf(executable string) site.Provider {
 // New returns the engine that runs on Provider.
 func New() engine.Engine { return lab.Engine(Provider()) }
 
-// NewWithExecutable returns the engine that runs on ProviderOf(path).
-func NewWithExecutable(path string) engine.Engine { return lab.Engine(ProviderOf(path)) }
+// Client returns a client of the daemon that the engines use, and does not connect.
+func Client() (api *client.Client, endpoint string, err error) {
+	endpoint = dockerapi.Endpoint()
+	api, err = dockerapi.NewClient(endpoint)
+	return api, endpoint, err
+}
 
 func (*provider) Name() string { return "docker" }
 

@@ -21,6 +21,7 @@ import (
 	"ndnlab/orchestrator/internal/engine"
 	"ndnlab/orchestrator/internal/engine/internal/dockerapi"
 	"ndnlab/orchestrator/internal/engine/internal/labtest"
+	"ndnlab/orchestrator/internal/engine/lab"
 	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/nodelog"
@@ -50,7 +51,7 @@ func TestMain(m *testing.M) {
 
 func testEngine(t *testing.T) engine.Engine {
 	t.Helper()
-	return NewWithExecutable(testExecutable(t))
+	return lab.Engine(ProviderOf(testExecutable(t)))
 }
 
 func testExecutable(t *testing.T) string {
@@ -73,7 +74,7 @@ func testExecutable(t *testing.T) string {
 		build.Env = append(os.Environ(), "CGO_ENABLED=0")
 		if out, err := build.CombinedOutput(); err != nil {
 			f.err = fmt.Errorf("%w: %s", err, out)
-		} else if f.lacking = NewWithExecutable(executable).Check(ctx); f.lacking == nil {
+		} else if f.lacking = ProviderOf(executable).Check(ctx); f.lacking == nil {
 			f.image, f.err = ensureImage(ctx, f.api, executable, nil)
 		}
 	})

@@ -2,6 +2,7 @@
 package dockerapi
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -21,15 +22,15 @@ const (
 	CallLimit = 2 * time.Minute
 )
 
+// Endpoint is that of the daemon that the DOCKER_* variables name.
+func Endpoint() string { return cmp.Or(os.Getenv(client.EnvOverrideHost), client.DefaultDockerHost) }
+
 // Connect reaches the daemon that the DOCKER_* variables name.
 func Connect(ctx context.Context) (*client.Client, error) {
 	if runtime.GOOS != "linux" {
 		return nil, fmt.Errorf("running routers in Docker needs Linux, and this is %s: run ndnlab in a Linux virtual machine, or use --engine sim", runtime.GOOS)
 	}
-	endpoint := os.Getenv(client.EnvOverrideHost)
-	if endpoint == "" {
-		endpoint = client.DefaultDockerHost
-	}
+	endpoint := Endpoint()
 	api, err := NewClient(endpoint)
 	if err != nil {
 		return nil, fmt.Errorf("the DOCKER_* environment variables are not usable (mend or unset them): %w", err)
@@ -49,7 +50,7 @@ func Connect(ctx context.Context) (*client.Client, error) {
 func NewClient(endpoint string) (*client.Client, error) {
 	var options []client.Opt
 	switch scheme, _, _ := strings.Cut(endpoint, "://"); scheme {
-	case "unix":
+	case "unix", "npipe":
 		options = []client.Opt{client.WithHost(endpoint)}
 	case "tcp":
 		options = []client.Opt{client.WithTLSClientConfigFromEnv(), client.WithHost(endpoint)}

@@ -40,6 +40,14 @@ func TestRefusalOfSSHIsQuoted(t *testing.T) {
 	}
 }
 
+func TestSSHIsOutOfReachOfCtrlC(t *testing.T) {
+	standInSSH(t, `read -r pid _ _ _ group _ < /proc/$$/stat; [ $pid = $group ] && echo 'a group of its own' >&2; exit 255`)
+	t.Setenv("DOCKER_HOST", "ssh://host.invalid")
+	if _, err := Connect(t.Context()); err == nil || !strings.Contains(err.Error(), "a group of its own") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestBadEndpointsAreRefused(t *testing.T) {
 	for _, endpoint := range []string{"", "host", "host:2376", "ftp://host", "unix://", "tcp://", "ssh://", "ssh://host/path", "ssh://me:secret@host", "ssh://me:secret@host:x"} {
 		if _, err := NewClient(endpoint); err == nil || strings.Contains(err.Error(), "secret") {

@@ -43,6 +43,7 @@ func (args sshCommand) dial(context.Context, string, string) (net.Conn, error) {
 	conn := &sshConn{Conn: ours, stop: stop, ended: make(chan struct{})}
 	var stderr site.Tail
 	ssh := exec.CommandContext(running, "ssh", args...)
+	ssh.SysProcAttr = apartFromTerminal()
 	ssh.Stdout, ssh.Stderr = theirs, &stderr
 	ssh.WaitDelay = time.Second // a shared connection's master keeps the pipes open
 	stdin, err := ssh.StdinPipe()

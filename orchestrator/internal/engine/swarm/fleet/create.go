@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -47,8 +46,7 @@ func Create(ctx context.Context, spec Spec) (*Fleet, error) {
 }
 
 func (f *Fleet) create(ctx context.Context, spec Spec) error {
-	executable := cmp.Or(spec.Executable, dockerapi.OwnExecutable)
-	if err := dockerapi.CheckStatic(executable); err != nil {
+	if err := dockerapi.CheckStatic(dockerapi.OwnExecutable); err != nil {
 		return err
 	}
 	p, err := f.manager.prepare(ctx)
@@ -63,7 +61,7 @@ func (f *Fleet) create(ctx context.Context, spec Spec) error {
 	if err := ndnd.CheckStatic(); err != nil {
 		return err
 	}
-	image, err := dockerapi.NewImage(executable, ndnd.Content, imageLabel)
+	image, err := dockerapi.NewImage(dockerapi.OwnExecutable, ndnd.Content, imageLabel)
 	if err != nil {
 		return fmt.Errorf("making the router image: %w", err)
 	}

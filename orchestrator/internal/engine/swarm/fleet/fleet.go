@@ -40,8 +40,6 @@ type Spec struct {
 	Labels map[string]string // the caller's own, which List and Open give back
 	// Ndnd, if set, is a program that tasks find through control.NdndVariable.
 	Ndnd plan.Program
-	// Executable is what tasks and the gateway run. The default is this process's own.
-	Executable string
 }
 
 // record is what a later command needs to know of a fleet.

@@ -66,7 +66,7 @@ func ifManager(ctx context.Context, work func(*manager) error) error {
 
 func (m *manager) id() string { return m.info.Swarm.NodeID }
 
-// Check reports why no fleet can be made here, and what to do about it.
+// Check reports why no fleet can be made here, and what to do about it. It does not try a registry.
 func Check(ctx context.Context) error {
 	m, err := connect(ctx)
 	if err != nil {
@@ -117,7 +117,7 @@ func (m *manager) prepare(ctx context.Context) (p preparation, err error) {
 		p.daemons.close()
 		return p, errors.Join(fmt.Errorf("the router image cannot reach %s: set %s to a repository that all nodes can pull from, as HOST:PORT/PATH, "+
 			"or list their daemons in %s, as ssh://USER@HOST,tcp://HOST:2376; or leave nodes out with %s",
-			names(missing), registryVariable, hostsVariable, labelVariable), p.daemons.unreached)
+			names(missing), RegistryVariable, hostsVariable, labelVariable), p.daemons.unreached)
 	}
 	return p, nil
 }

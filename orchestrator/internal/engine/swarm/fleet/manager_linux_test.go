@@ -49,13 +49,13 @@ func TestNodesThatTheImageCannotReachAreNamed(t *testing.T) {
 	}
 	t.Setenv("DOCKER_HOST", of("a"))
 	t.Setenv(labelVariable, "")
-	t.Setenv(registryVariable, "")
+	t.Setenv(RegistryVariable, "")
 	m, err := connect(t.Context())
 	check(t, err)
 	defer m.api.Close()
 	absent := "unix://" + t.TempDir() + "/none"
 	for hosts, wants := range map[string][]string{
-		"": {"reach beta, gamma:", registryVariable, hostsVariable},
+		"": {"reach beta, gamma:", RegistryVariable, hostsVariable},
 		of("b") + "," + of("b") + "," + of("stranger") + "," + absent: {"reach gamma:", absent},
 		"beta":                                   {hostsVariable, "ssh://"},
 		of("c") + ", " + absent + ", " + of("b"): nil,

@@ -21,10 +21,9 @@ const labelVariable = "NDNLAB_SWARM_LABEL"
 
 // Node is a host of the Swarm.
 type Node struct {
-	ID     string
-	Name   string // its hostname, made unique
-	Cores  float64
-	Memory int64 // bytes
+	ID    string
+	Name  string // its hostname, made unique
+	Cores float64
 }
 
 // member is a node as the Swarm sees it now.
@@ -62,7 +61,7 @@ func membersOf(nodes []swarm.Node) members {
 			name += fmt.Sprintf("@%.8s", n.ID)
 		}
 		all[n.ID] = member{
-			Node: Node{ID: n.ID, Name: name, Cores: float64(d.Resources.NanoCPUs) / 1e9, Memory: d.Resources.MemoryBytes},
+			Node: Node{ID: n.ID, Name: name, Cores: float64(d.Resources.NanoCPUs) / 1e9},
 			// Nodes are unknown for a moment after a change of leader, and their tasks go on.
 			up:     n.Status.State == swarm.NodeStateReady || n.Status.State == swarm.NodeStateUnknown,
 			active: n.Spec.Availability == swarm.NodeAvailabilityActive,

@@ -28,21 +28,22 @@ import (
 )
 
 const (
-	registryVariable = "NDNLAB_SWARM_REGISTRY"
+	// RegistryVariable names a repository by which the image goes to the nodes.
+	RegistryVariable = "NDNLAB_SWARM_REGISTRY"
 	// hubServer is what `docker login` calls docker.io.
 	hubServer = "https://index.docker.io/v1/"
 )
 
 // registryFromEnv returns the repository that the user named, if any.
 func registryFromEnv() (string, error) {
-	repository := os.Getenv(registryVariable)
+	repository := os.Getenv(RegistryVariable)
 	if repository == "" {
 		return "", nil
 	}
 	// A name without a host would publish the image on Docker Hub.
 	if named, err := reference.ParseNormalizedNamed(repository); err != nil || !reference.IsNameOnly(named) ||
 		!strings.HasPrefix(repository, reference.Domain(named)+"/") {
-		return "", input.Errorf("%s cannot be %s; write HOST[:PORT]/PATH, in lower case and with no tag", registryVariable, input.Quote(repository))
+		return "", input.Errorf("%s cannot be %s; write HOST[:PORT]/PATH, in lower case and with no tag", RegistryVariable, input.Quote(repository))
 	}
 	return repository, nil
 }

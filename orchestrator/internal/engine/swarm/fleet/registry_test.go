@@ -15,7 +15,7 @@ func TestRegistryNeedsAHostAndNoTag(t *testing.T) {
 		"registry.example:5000/a/b": true, "localhost/a": true, "docker.io/me/lab": true,
 		"me/lab": false, "lab": false, "registry.example": false, "registry.example/a:1": false, "https://registry.example/a": false, "registry.example/A": false,
 	} {
-		t.Setenv(registryVariable, repository)
+		t.Setenv(RegistryVariable, repository)
 		if _, err := registryFromEnv(); (err == nil) != good {
 			t.Errorf("%s gave %v", repository, err)
 		}

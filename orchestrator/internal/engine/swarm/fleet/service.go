@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/docker/docker/api/types/container"
-	"github.com/docker/docker/api/types/mount"
 	"github.com/docker/docker/api/types/swarm"
 
 	"ndnlab/orchestrator/internal/engine/internal/dockerapi"
@@ -25,7 +24,6 @@ const jobRestarts = 4
 type Service struct {
 	Name string   // unique in the fleet
 	Args []string // of the executable
-	Env  []string // NAME=VALUE
 	Node string   // the ID of the node to run on; by default any of Nodes
 	// Job has Swarm start it again, a few times, if it fails or its node is lost. Otherwise
 	// it runs once.
@@ -36,7 +34,6 @@ type Service struct {
 	Labels        map[string]string
 	Ulimits       map[string]int64  // such as nofile
 	Sysctls       map[string]string // of its network namespace
-	Scratch       []string          // folders that it can write to, in memory
 }
 
 // Start creates a service, and does not wait for its task.
@@ -87,7 +84,7 @@ func (r *record) containerSpec(s Service, labels map[string]string) *swarm.Conta
 	spec := &swarm.ContainerSpec{
 		Image: r.Image.Reference, Labels: labels, User: user,
 		Command: []string{dockerapi.ExecutablePath}, Args: s.Args,
-		Env:            append([]string{taskVariable + "={{.Task.ID}}"}, s.Env...),
+		Env:            []string{taskVariable + "={{.Task.ID}}"},
 		ReadOnly:       true,
 		CapabilityDrop: []string{"ALL"}, CapabilityAdd: s.Capabilities,
 		Privileges:      &swarm.Privileges{NoNewPrivileges: true},
@@ -101,9 +98,6 @@ func (r *record) containerSpec(s Service, labels map[string]string) *swarm.Conta
 	maps.Copy(spec.Sysctls, s.Sysctls)
 	for _, name := range slices.Sorted(maps.Keys(s.Ulimits)) {
 		spec.Ulimits = append(spec.Ulimits, &container.Ulimit{Name: name, Soft: s.Ulimits[name], Hard: s.Ulimits[name]})
-	}
-	for _, folder := range s.Scratch {
-		spec.Mounts = append(spec.Mounts, mount.Mount{Type: mount.TypeTmpfs, Target: folder})
 	}
 	return spec
 }
