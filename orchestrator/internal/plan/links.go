@@ -2,18 +2,11 @@ package plan
 
 import (
 	"fmt"
-	"time"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/orchestrator/internal/topology/formats"
 	"ndnlab/router-image/impair"
-)
-
-// What the engines can shape, as for a scenario's links.
-const (
-	maxLinkDelay = 10 * time.Second
-	minLinkRate  = 1e3
-	maxLinkQueue = 1 << 30
 )
 
 func (p *point) network() Network {
@@ -31,18 +24,18 @@ func (p *point) direction(stated formats.Properties) impair.Profile {
 		Rate: or(stated.Rate, p.Links.Rate), Loss: or(stated.Loss, p.Links.Loss), Queue: or(stated.QueueBytes, p.Links.Queue),
 	}
 	if tooSlow(stated) {
-		profile.Rate = minLinkRate
+		profile.Rate = scenario.MinRate
 	}
 	if stated.QueueBytes == nil && stated.QueuePackets != nil {
 		packet := p.Workload.PacketBytes()
-		profile.Queue = min(*stated.QueuePackets, maxLinkQueue/packet) * packet
+		profile.Queue = min(*stated.QueuePackets, scenario.MaxQueue/packet) * packet
 	}
 	return profile
 }
 
 // tooSlow reports a rate that must be raised. BRITE's heavy-tailed models draw such rates.
 func tooSlow(stated formats.Properties) bool {
-	return stated.Rate != nil && *stated.Rate > 0 && *stated.Rate < minLinkRate
+	return stated.Rate != nil && *stated.Rate > 0 && *stated.Rate < scenario.MinRate
 }
 
 func or[T any](stated *T, otherwise T) T {
@@ -87,11 +80,11 @@ func (p *point) checkTopology() error {
 
 func (p *point) fault(link impair.Profile) string {
 	switch packet := p.Workload.PacketBytes(); {
-	case max(link.Delay, link.Jitter) > maxLinkDelay:
-		return fmt.Sprintf("a delay or jitter above the limit of %s", maxLinkDelay)
+	case max(link.Delay, link.Jitter) > scenario.MaxDelay:
+		return fmt.Sprintf("a delay or jitter above the limit of %s", scenario.MaxDelay)
 	case link.Loss >= 1:
 		return "a loss of 100%"
-	case link.Queue > 0 && link.Queue < packet || link.Queue > maxLinkQueue:
+	case link.Queue > 0 && link.Queue < packet || link.Queue > scenario.MaxQueue:
 		return fmt.Sprintf("a queue of %dB, where %dB (a chunk and its headers) to 1GiB are possible", link.Queue, packet)
 	}
 	return ""

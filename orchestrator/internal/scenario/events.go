@@ -54,8 +54,8 @@ var linkProperties = []struct {
 
 var eventKeys = []string{"at", "link", "router", "node", "state", "one_way", "delay", "jitter", "rate", "loss", "queue"}
 
-func readDelay(p *Point, v value) error  { return v.duration(&p.Links.Delay, 0, maxDelay) }
-func readJitter(p *Point, v value) error { return v.duration(&p.Links.Jitter, 0, maxDelay) }
+func readDelay(p *Point, v value) error  { return v.duration(&p.Links.Delay, 0, MaxDelay) }
+func readJitter(p *Point, v value) error { return v.duration(&p.Links.Jitter, 0, MaxDelay) }
 
 func readConvergence(p *Point, v value) error {
 	if v.Text == "never" {

@@ -29,7 +29,13 @@ const (
 	keyForwarding = "forwarding"
 
 	zipfRequests = 100_000
-	maxDelay     = 10 * time.Second
+)
+
+// The limits on a link, whether a scenario or its topology describes it.
+const (
+	MaxDelay = 10 * time.Second // and jitter
+	MinRate  = 1e3              // bit/s
+	MaxQueue = 1 << 30          // bytes
 )
 
 // A key is one setting of a scenario. Adding one to laterKeys makes it work in files, with
@@ -60,7 +66,7 @@ var firstKeys = []key{
 	{"links.rate", "1Gbit", readLinkRate},
 	{"links.loss", "0%", readLoss},
 	{"links.queue", auto, orAuto(readQueue)},
-	{"links.access_delay", "0s", func(p *Point, v value) error { return v.duration(&p.AccessDelay, 0, maxDelay) }},
+	{"links.access_delay", "0s", func(p *Point, v value) error { return v.duration(&p.AccessDelay, 0, MaxDelay) }},
 	{"producers", FirstRouter, readProducers},
 	{"consumers", AllRouters, readConsumers},
 	{keyForwarding, string(forwarder.BestRoute), func(p *Point, v value) error { return v.forwarding(&p.Forwarding) }},
@@ -239,7 +245,7 @@ func readLinkRate(p *Point, v value) error {
 		return nil
 	}
 	rate, ok := units.BitRate(v.Text)
-	if !ok || rate < 1e3 || rate > 1e12 {
+	if !ok || rate < MinRate || rate > 1e12 {
 		return v.mustBe("a rate from 1kbit to 1Tbit, such as 10Mbit, or unlimited")
 	}
 	p.Links.Rate = rate
@@ -257,7 +263,7 @@ func readLoss(p *Point, v value) error {
 
 func readQueue(p *Point, v value) error {
 	size, ok := units.Bytes(v.Text)
-	if !ok || size < 1 || size > 1<<30 {
+	if !ok || size < 1 || size > MaxQueue {
 		return v.mustBe("a size in bytes up to 1GiB with its unit, such as 64KiB, or auto")
 	}
 	p.Links.Queue = int(size)
