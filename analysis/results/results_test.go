@@ -23,7 +23,7 @@ func addRun(f *Folder, id string, position int, routers ...string) error {
 	for i, router := range routers {
 		logs = append(logs, &nodelog.Log{Start: nodelog.Start{Version: nodelog.Version, Node: router, Index: i}})
 	}
-	return f.AddRun(Run{Identity: Identity{ID: id}, Position: position, Routers: routers}, logs)
+	return f.AddProfiledRun(Run{Identity: Identity{ID: id}, Position: position, Routers: routers}, logs, nil)
 }
 
 func TestRunsAreStoredWholeAndReadInOrder(t *testing.T) {

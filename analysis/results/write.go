@@ -137,11 +137,9 @@ func (f *Folder) AddLab(lab Lab) error {
 	return f.writeManifest()
 }
 
-// AddRun stores a run with a log for each of its routers: all of it or nothing. It
-// replaces a run of the same ID. Different runs may be added at once.
-func (f *Folder) AddRun(run Run, logs []*nodelog.Log) error { return f.AddProfiledRun(run, logs, nil) }
-
-// AddProfiledRun is AddRun with the logs of the profiling run, if run.Profile is set.
+// AddProfiledRun stores a run with a log for each of its routers, and those of its
+// profiling run if run.Profile is set: all of it or nothing. It replaces a run of the same
+// ID. Different runs may be added at once.
 func (f *Folder) AddProfiledRun(run Run, logs, profileLogs []*nodelog.Log) error {
 	run.Checksums = map[string]string{}
 	return atomically(f.runDir(run.ID), func(dir string) error {

@@ -265,7 +265,7 @@ func TestPacketsSurviveTheWire(t *testing.T) {
 			if !got.Data.Intact() || !bytes.Equal(got.Data.Content, content) || got.Data.ImplicitDigest() != d.ImplicitDigest() {
 				t.Fatalf("decoded %+v from %+v", got.Data, d)
 			}
-			p.Data, got.Data = d.Sealed(), got.Data.Sealed()
+			p.Data = digestSigned(d)
 			if d.encoded != nil {
 				t.Fatal("the shared Data was modified")
 			}
@@ -297,10 +297,10 @@ func TestSignaturesCatchChangedContent(t *testing.T) {
 	if !plain.Intact() || !carry(plain, "hello").Intact() || carry(plain, "jello").Intact() || !signed.Intact() {
 		t.Error("Intact must be false for the changed digest-signed Data alone")
 	}
-	if !signed.VerifyHMAC(key) || !carry(signed, "hello").Sealed().VerifyHMAC(key) {
+	if !signed.VerifyHMAC(key) || !carry(signed, "hello").VerifyHMAC(key) {
 		t.Error("a good HMAC was refused")
 	}
-	if signed.VerifyHMAC([]byte("other")) || carry(signed, "jello").VerifyHMAC(key) || plain.VerifyHMAC(key) || plain.Sealed().VerifyHMAC(key) {
+	if signed.VerifyHMAC([]byte("other")) || carry(signed, "jello").VerifyHMAC(key) || plain.VerifyHMAC(key) || digestSigned(plain).VerifyHMAC(key) {
 		t.Error("a bad HMAC was accepted")
 	}
 	covered := nameA + "150768656c6c6f0000" + hexElement(22, "1b0104"+hexElement(28, "070308016b"))
@@ -350,3 +350,5 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func digestSigned(d *Data) *Data { return d.sign(signatureDigest, digestInfo, sha256.Sum256) }

@@ -19,7 +19,6 @@ type encoding struct {
 	signed        []byte // the part of wire that the signature covers
 	signature     []byte // a part of wire
 	signatureType uint64
-	digest        Component // the implicit digest, once sealed
 }
 
 // withEncoding returns a copy of d that has e as its wire form, in one allocation.
@@ -41,37 +40,17 @@ func (d *Data) Size() int {
 }
 
 // ImplicitDigest returns the component that completes the Data's full name. It hashes
-// the whole packet unless the Data is sealed.
+// the whole packet.
 func (d *Data) ImplicitDigest() Component {
-	switch {
-	case d.encoded == nil:
+	if d.encoded == nil {
 		return digestComponent(d.appendWire(make([]byte, 0, d.Size())))
-	case d.encoded.digest == "":
-		return digestComponent(d.encoded.wire)
 	}
-	return d.encoded.digest
+	return digestComponent(d.encoded.wire)
 }
 
 func digestComponent(wire []byte) Component {
 	sum := sha256.Sum256(wire)
 	return Component(tlv.AppendElement(make([]byte, 0, 2+sha256.Size), typeImplicitDigest, sum[:]))
-}
-
-// Sealed returns a copy that holds its wire bytes and its implicit digest, so that it
-// can be sent and matched many times with no hashing. Padding becomes part of its
-// Content. A Data that is sealed already is returned itself.
-func (d *Data) Sealed() *Data {
-	var sealed *Data
-	switch {
-	case d.encoded == nil:
-		sealed = d.sign(signatureDigest, digestInfo, sha256.Sum256)
-	case d.encoded.digest == "":
-		sealed = withEncoding(*d, *d.encoded)
-	default:
-		return d
-	}
-	sealed.encoded.digest = digestComponent(sealed.encoded.wire)
-	return sealed
 }
 
 func (d *Data) metaSize() int {

@@ -165,10 +165,8 @@ func TestPacketsOfNdndDecodeToTheListedValues(t *testing.T) {
 			if ref.Data != nil {
 				requireListed(t, describeData(p.Data), ref.Data)
 				signed = p.Data.encoded.signed
-				for _, d := range []*Data{p.Data, p.Data.Sealed()} {
-					if got := hex.EncodeToString([]byte(d.ImplicitDigest().Value())); got != ref.ImplicitDigest || !d.Intact() {
-						t.Errorf("implicit digest %s, intact %v", got, d.Intact())
-					}
+				if got := hex.EncodeToString([]byte(p.Data.ImplicitDigest().Value())); got != ref.ImplicitDigest || !p.Data.Intact() {
+					t.Errorf("implicit digest %s, intact %v", got, p.Data.Intact())
 				}
 			}
 			if ref.SignedHex != "" && hex.EncodeToString(signed) != ref.SignedHex {

@@ -14,7 +14,7 @@ func typicalPackets() map[string]*Packet {
 			Name: name, Nonce: 1, HasNonce: true, Lifetime: time.Second, HasLifetime: true, HopLimit: 64, HasHopLimit: true,
 		}},
 		"literal": {Kind: KindData, Header: header, Data: data},
-		"sealed":  {Kind: KindData, Header: header, Data: data.Sealed()},
+		"encoded": {Kind: KindData, Header: header, Data: digestSigned(data)},
 	}
 }
 
@@ -48,7 +48,7 @@ func TestAllocations(t *testing.T) {
 }
 
 func BenchmarkCodec(b *testing.B) {
-	for _, kind := range []string{"interest", "literal", "sealed"} {
+	for _, kind := range []string{"interest", "literal", "encoded"} {
 		p := typicalPackets()[kind]
 		frame := p.AppendWire(nil)
 		b.Run("size/"+kind, func(b *testing.B) {
