@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"os"
 	"time"
-	"unsafe"
 
 	"golang.org/x/sys/unix"
 
@@ -16,22 +15,15 @@ const hopelessLag = 5 * time.Second
 
 // audit records what the host does to one run. It costs a packet no system call.
 type audit struct {
-	host   nodelog.Host
-	faces  []*face
-	stamps [batchSize]stamp
+	host  nodelog.Host
+	faces []*face
 
 	began                           usage
 	socketsBefore, interfacesBefore uint64 // drops
 }
 
-// stamp is the control message in which the kernel says when a frame arrived.
-type stamp struct {
-	unix.Cmsghdr
-	at unix.Timespec
-}
-
 // newAudit asks the kernel to stamp arrivals, and counts drops from now on.
-func newAudit(faces []*face, in *inbox, timeout time.Duration) (*audit, error) {
+func newAudit(faces []*face, timeout time.Duration) (*audit, error) {
 	a := &audit{faces: faces, host: nodelog.Host{
 		Timeout: timeout, QueueLag: nodelog.Histogram{}, SocketWait: nodelog.Histogram{},
 		ControlQueueLag: nodelog.Histogram{}, ControlSocketWait: nodelog.Histogram{},
@@ -41,17 +33,8 @@ func newAudit(faces []*face, in *inbox, timeout time.Duration) (*audit, error) {
 			return nil, os.NewSyscallError("setsockopt", err)
 		}
 	}
-	for i := range a.stamps {
-		a.offerStamp(in, i)
-	}
 	a.socketsBefore, a.interfacesBefore = a.socketDrops(), interfaceDrops()
 	return a, nil
-}
-
-func (a *audit) offerStamp(in *inbox, i int) {
-	a.stamps[i] = stamp{}
-	in.headers[i].Control = (*byte)(unsafe.Pointer(&a.stamps[i]))
-	in.headers[i].SetControllen(int(unsafe.Sizeof(stamp{})))
 }
 
 func (a *audit) start(serial bool) { a.host.Serial, a.began = serial, readUsage() }
@@ -60,14 +43,13 @@ func (a *audit) quiesce() { readUsage().reportSince(a.began, &a.host) }
 
 // received notes how long one of the frames that were read at a time lay in its socket.
 func (a *audit) received(in *inbox, i int, readAt time.Time, control bool) {
-	if s := &a.stamps[i]; s.Level == unix.SOL_SOCKET && s.Type == unix.SCM_TIMESTAMPNS {
+	if s := &in.stamps[i]; s.Level == unix.SOL_SOCKET && s.Type == unix.SCM_TIMESTAMPNS {
 		waits := a.host.SocketWait
 		if control {
 			waits = a.host.ControlSocketWait
 		}
 		noteLag(waits, time.Duration(readAt.UnixNano()-s.at.Nano()))
 	}
-	a.offerStamp(in, i)
 }
 
 // sending notes how late the frames are that the faces are about to flush.

@@ -25,23 +25,29 @@ func TestKernelAccountsAreParsed(t *testing.T) {
 	}
 }
 
-func TestAuditSeesWaitsAndDropsOfARealSocket(t *testing.T) {
+func socketAndPeer(t *testing.T) (*socket, *net.UDPConn) {
+	t.Helper()
 	peer, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer peer.Close()
+	t.Cleanup(func() { peer.Close() })
 	s, err := openSocket(netip.MustParseAddrPort("127.0.0.1:0"), netip.MustParseAddrPort(peer.LocalAddr().String()))
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer s.close()
+	t.Cleanup(s.close)
+	return s, peer
+}
+
+func TestAuditSeesWaitsAndDropsOfARealSocket(t *testing.T) {
+	s, peer := socketAndPeer(t)
 	bound, err := unix.Getsockname(s.receiver())
 	if err != nil || unix.SetsockoptInt(s.receiver(), unix.SOL_SOCKET, unix.SO_RCVBUF, 8192) != nil {
 		t.Fatal("cannot shrink the buffer", err)
 	}
 	in := newInbox()
-	a, err := newAudit([]*face{{socket: s}}, in, time.Second)
+	a, err := newAudit([]*face{{socket: s}}, time.Second)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,6 +64,16 @@ func TestAuditSeesWaitsAndDropsOfARealSocket(t *testing.T) {
 		}
 	}
 	time.Sleep(pause)
+	// The inbox is shared with sockets that have no stamps: a guest's, or a foreign router's.
+	unstamped, peerOfIt := socketAndPeer(t)
+	if _, err := peerOfIt.WriteToUDPAddrPort([]byte{1}, unstamped.local); err != nil {
+		t.Fatal(err)
+	}
+	for read := 0; read == 0; {
+		if read, err = in.fill(unstamped); err != nil {
+			t.Fatal(err)
+		}
+	}
 	count, err := in.fill(s)
 	if err != nil {
 		t.Fatal(err)

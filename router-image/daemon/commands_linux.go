@@ -177,7 +177,7 @@ func (d *daemon) makeNode(config *node.Config, idle bool) error {
 			return err
 		}
 	}
-	audit, err := newAudit(d.faces, d.inbox, config.Patience.Timeout)
+	audit, err := newAudit(d.faces, config.Patience.Timeout)
 	if err != nil {
 		return err
 	}

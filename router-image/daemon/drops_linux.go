@@ -11,6 +11,7 @@ const (
 	droppedUnread    = "unread"
 	droppedAtLink    = "link_backlog"
 	droppedInReplay  = "during_replay"
+	droppedStopped   = "while_stopped"
 )
 
 func (s *stay) drop(reason string) { s.dropped[reason]++ }
@@ -25,6 +26,10 @@ func (d *daemon) runDrops(total map[string]uint64) {
 		total[reason] += n
 	}
 	total[droppedMalformed] += r.malformed
+	if r.stock != nil {
+		total[droppedStopped] += r.stock.whileStopped
+		total[droppedAtSocket] += r.stock.overflows()
+	}
 	for _, f := range d.faces {
 		total[droppedFragments] += f.reassembler.Dropped()
 	}

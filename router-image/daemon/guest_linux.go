@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ndnlab/router-image/internal/foreign"
 	"ndnlab/router-image/internal/fragment"
 	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
@@ -42,6 +43,21 @@ type guest struct {
 // isLocal is false for every UDP face: a datagram's address proves nothing.
 func (g *guest) isLocal() bool { return g.stream != nil }
 
+func (g *guest) maySend(p *ndn.Packet) bool {
+	if g.relay != nil {
+		return foreign.Survives(p)
+	}
+	return p.Kind != ndn.KindFragment || !g.isLocal()
+}
+
+// flush does not close the stream of an application that has gone: its last packets may
+// still be unread.
+func (g *guest) flush() {
+	if g.stream != nil && g.stream.flush() != nil {
+		g.stream.output = nil
+	}
+}
+
 func (g *guest) poll() unix.PollFd {
 	if g.stream == nil {
 		return g.socket.poll()
@@ -65,8 +81,9 @@ func (g *guest) attend(d *daemon) error {
 		}
 		return nil
 	}
-	if err := errors.Join(g.stream.flush(), g.stream.read(), g.unframe(d)); err != nil {
-		if !errors.Is(err, io.EOF) && !errors.Is(err, unix.ECONNRESET) && !errors.Is(err, unix.EPIPE) {
+	g.flush()
+	if err := errors.Join(g.stream.read(), g.unframe(d)); err != nil {
+		if !errors.Is(err, io.EOF) && !errors.Is(err, unix.ECONNRESET) {
 			d.stay.say("face %d is closed: %v", g.id, err)
 		}
 		d.closeGuest(g)

@@ -99,15 +99,15 @@ func (gs *guests) find(match func(*guest) bool) *guest {
 }
 
 func (d *daemon) fromGuest(g *guest, frame []byte) {
-	if g.relay != nil {
-		g.relay.give(frame)
-		return
-	}
 	gs := &d.stay.guests
 	p := &gs.packet
 	g.counters.InBytes += uint64(len(frame))
-	if err := gs.decoder.Decode(frame, p); err != nil || p.Kind == ndn.KindFragment && g.isLocal() {
+	if err := gs.decoder.Decode(frame, p); err != nil || !g.maySend(p) {
 		d.stay.drop(droppedMalformed)
+		return
+	}
+	if g.relay != nil {
+		g.relay.give(frame)
 		return
 	}
 	if p.Kind == ndn.KindIdle || p.Kind == ndn.KindFragment && !g.reassembler.Add(d.stay.now(), &gs.decoder, p) {
@@ -129,10 +129,8 @@ func (d *daemon) fromGuest(g *guest, frame []byte) {
 
 // serveGuests does the part of a turn that belongs to applications.
 func (d *daemon) serveGuests() error {
-	for _, g := range slices.Backward(d.stay.guests.all) { // backward, as closeGuest removes one
-		if g.stream != nil && g.stream.flush() != nil {
-			d.closeGuest(g)
-		}
+	for _, g := range d.stay.guests.all {
+		g.flush()
 	}
 	if r := d.idleRun(); r != nil {
 		return d.shareRoutes(r)

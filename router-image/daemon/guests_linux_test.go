@@ -233,6 +233,37 @@ func (a *application) fib() []byte {
 	return a.exchange(p.AppendWire(nil)).Data.Content
 }
 
+func TestTheLastPacketsOfAnApplicationThatHasGoneAreTaken(t *testing.T) {
+	const count = 200 // many reads' worth, each packet with a Nack that cannot be delivered
+	l := startLine(t, 1)
+	a := l.attach(0)
+	if err := a.Conn.(*net.UnixConn).CloseRead(); err != nil {
+		t.Fatal(err)
+	}
+	for i := range count {
+		a.write(interest(named(fmt.Sprintf("/nowhere/%04000d", i)), time.Second))
+	}
+	a.Close()
+	l.eventually("all are taken", func() bool { return l.inspect(0).Dropped["no_route"] == count })
+}
+
+func TestAForeignRouterGetsNoTokenThatWouldCrashIt(t *testing.T) {
+	d := newStaying(-1)
+	s, _ := socketAndPeer(t)
+	g := &guest{stream: new(session), relay: &relay{stock: &stock{run: new(run)}, socket: s}}
+	for size := range 33 {
+		p := ndn.Packet{Kind: ndn.KindInterest, Interest: ndn.Interest{Name: named("/a")}, Header: ndn.Header{PitToken: strings.Repeat("t", size)}}
+		before := g.relay.given
+		d.fromGuest(g, p.AppendWire(nil))
+		if given := g.relay.given > before; given != (size == 0 || size == 6) {
+			t.Errorf("a token of %d bytes: given is %v", size, given)
+		}
+	}
+	if d.stay.dropped[droppedMalformed] != 31 {
+		t.Errorf("dropped: %v", d.stay.dropped)
+	}
+}
+
 func TestAnAnnouncementWaitsForALinkThatIsDown(t *testing.T) {
 	l := startLine(t, 2)
 	setLink := func(down bool) {

@@ -143,6 +143,9 @@ func (d *daemon) deadline(r *run) time.Time {
 	next := min(r.nextEvent(), r.nextChange(), d.nextBeat)
 	if r.idle {
 		next = min(next, d.nextSharing(r))
+		if r.stock != nil && r.stock.held() > 0 {
+			next = min(next, r.now()+paceInterval)
+		}
 	}
 	if next == node.Never {
 		return time.Time{}
@@ -185,9 +188,10 @@ func (d *daemon) advance(r *run) error {
 		return err
 	}
 	if r.stock != nil {
-		if err := r.stock.follow(); err != nil {
+		if err := r.stock.mend(r.stock.follow()); err != nil {
 			return err
 		}
+		r.stock.pace()
 	}
 	now := r.now()
 	r.audit.sending(now)
@@ -203,7 +207,7 @@ func (d *daemon) advance(r *run) error {
 	if now >= d.nextBeat {
 		d.nextBeat = now + d.beatPeriod
 		if r.stock != nil && r.stock.process != nil {
-			if err := r.stock.process.Err(); err != nil {
+			if err := r.stock.mend(r.stock.process.Err()); err != nil {
 				return err
 			}
 		}
@@ -235,7 +239,9 @@ func (d *daemon) listPolls() (controls int) {
 		}
 	}
 	if d.run != nil && d.run.stock != nil {
-		d.others = d.run.stock.appendSources(d.others)
+		for r := range d.run.stock.relays {
+			d.others = append(d.others, r)
+		}
 	}
 	for _, other := range d.others {
 		d.polls = append(d.polls, other.poll())

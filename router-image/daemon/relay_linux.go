@@ -18,6 +18,9 @@ type relay struct {
 	deliver func(frame []byte)
 
 	given, returned uint64
+
+	waiting frameQueue // for room in the router's socket
+	room    int        // that it is known to have
 }
 
 // openRelay makes a face at an address of this host. ndnd treats a face as local only if
@@ -37,6 +40,7 @@ func (s *stock) openRelay(host netip.Addr, deliver func(frame []byte)) (*relay, 
 
 func (r *relay) close() {
 	if r.socket != nil {
+		r.stock.formerOverflows += r.socket.drops()
 		r.socket.close()
 		r.socket = nil
 	}
@@ -44,6 +48,14 @@ func (r *relay) close() {
 
 // give hands the router a frame. If it is lost, the router's own count shows that.
 func (r *relay) give(frame []byte) {
+	if r.stock.run.idle {
+		r.hold(frame)
+	} else {
+		r.send(frame)
+	}
+}
+
+func (r *relay) send(frame []byte) {
 	r.given++
 	_ = r.socket.sendOne(frame)
 }

@@ -94,7 +94,7 @@ func (d *daemon) shareRoutes(r *run) error {
 	d.applyRegistrations()
 	if r.stock != nil && r.stock.registering {
 		prefixes, err := r.stock.registered()
-		if err != nil {
+		if err := r.stock.mend(err); err != nil {
 			return err
 		}
 		d.offer(prefixes)

@@ -9,8 +9,6 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
-
-	"ndnlab/router-image/daemon/control"
 )
 
 const (
@@ -175,34 +173,3 @@ func (b *batch) add(frame []byte) {
 	h.SetIovlen(1)
 	b.count++
 }
-
-// inbox holds the frames last read, from whichever socket.
-type inbox struct {
-	batch
-	buffers [batchSize][control.MaxFrame]byte
-}
-
-func newInbox() *inbox {
-	in := new(inbox)
-	for i := range in.buffers {
-		in.add(in.buffers[i][:])
-	}
-	return in
-}
-
-// fill reads the frames that are waiting, up to a batch, and returns their number.
-func (in *inbox) fill(s *socket) (int, error) {
-	for {
-		switch n, errno := transfer(unix.SYS_RECVMMSG, s.receiver(), in.headers[:]); errno {
-		case 0:
-			return n, nil
-		case unix.EAGAIN:
-			return 0, nil
-		case unix.EINTR, unix.ECONNREFUSED:
-		default:
-			return 0, os.NewSyscallError("recvmmsg", errno)
-		}
-	}
-}
-
-func (in *inbox) frame(i int) []byte { return in.buffers[i][:in.headers[i].size] }

@@ -15,10 +15,7 @@ import (
 	"ndnlab/router-image/nodelog"
 )
 
-var (
-	loopback   = netip.AddrFrom4([4]byte{127, 0, 0, 1})
-	ribCommand = localhost.Append(ndn.Generic("nfd"), ndn.Generic("rib"))
-)
+var loopback = netip.AddrFrom4([4]byte{127, 0, 0, 1})
 
 // stock is the stock ndnd that forwards for one run, in place of our own forwarder.
 type stock struct {
@@ -41,6 +38,7 @@ type stock struct {
 	hitsBefore, missesBefore uint64 // as measuring began
 	lastHits                 uint64 // as last read
 	whileStopped             uint64
+	formerOverflows          uint64 // of the relays that have closed
 }
 
 // follow makes the process agree with the node: running or not, and with its routes.
@@ -67,6 +65,18 @@ func (s *stock) follow() error {
 		return fmt.Errorf("giving ndnd its routes: %w", err)
 	}
 	return nil
+}
+
+// mend replaces an idle lab's process that has failed, as an application can make it do.
+// In a replay that would falsify the figures, so there the failure stands.
+func (s *stock) mend(failure error) error {
+	if failure == nil || !s.run.idle {
+		return failure
+	}
+	s.daemon.stay.say("ndnd is started afresh, without its cache and applications, after this: %v", failure)
+	s.formerHits = s.lastHits
+	s.stop()
+	return s.follow()
 }
 
 func (s *stock) relayOf(face int) *relay {
@@ -218,55 +228,22 @@ func (s *stock) report(end *nodelog.End) error {
 	return errors.Join(err, lookupErr)
 }
 
-// openGuest gives an application a face of the process, whose own management it then meets.
-func (s *stock) openGuest(g *guest) (*relay, error) {
-	d, r := s.daemon, s.run
-	link, err := s.openRelay(loopback, func(frame []byte) {
-		if r.decoder.Decode(frame, &r.packet) == nil && r.packet.Kind == ndn.KindData && r.packet.Data.Name.HasPrefix(ribCommand) {
-			s.registering = true
-		}
-		if d.hasRoom(g, len(frame)) {
-			g.stream.output = append(g.stream.output, frame...)
-		}
-	})
-	if err == nil {
-		s.guests = append(s.guests, link)
+// overflows counts the process's frames that found a relay's buffer full.
+func (s *stock) overflows() uint64 {
+	total := s.formerOverflows
+	for r := range s.relays {
+		total += r.socket.drops()
 	}
-	return link, err
+	return total
 }
 
-func (s *stock) closeGuest(link *relay) {
-	link.close()
-	s.guests = slices.DeleteFunc(s.guests, func(other *relay) bool { return other == link })
-	if s.process != nil {
-		_ = s.process.RemoveFace(link.id) // the application may have done it
-		s.registering = true
-	}
-}
-
-// registered returns the prefixes that applications have registered with the process.
-func (s *stock) registered() (prefixes []ndn.Name, err error) {
-	s.registering = false
-	hops, err := s.process.Registered()
-	if err != nil {
-		return nil, fmt.Errorf("reading ndnd's routes: %w", err)
-	}
-	for _, hop := range hops {
-		if !slices.ContainsFunc(s.planned(), func(r *relay) bool { return r.id == hop.Face }) {
-			prefixes = append(prefixes, hop.Prefix)
-		}
-	}
-	return prefixes, nil
-}
-
-func (s *stock) appendSources(sources []source) []source {
-	if s.process == nil {
-		return sources
-	}
+// relays yields all that are open.
+func (s *stock) relays(yield func(*relay) bool) {
 	for _, relays := range [][]*relay{s.links, {s.consumer, s.producer}, s.guests} {
 		for _, r := range relays {
-			sources = append(sources, r)
+			if r != nil && !yield(r) {
+				return
+			}
 		}
 	}
-	return sources
 }

@@ -21,6 +21,11 @@ const (
 	tokenSize = 6
 )
 
+// Survives reports whether ndnd can answer the packet without crashing.
+func Survives(p *ndn.Packet) bool {
+	return p.Header.PitToken == "" || len(p.Header.PitToken) == tokenSize
+}
+
 // channel carries one management Interest at a time to ndnd. It never sends one twice
 // nor lets the store answer it, so each answer stands for exactly one miss.
 type channel struct {
