@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -110,8 +109,15 @@ func slowUnderlay(b *bench) {
 		check(b, b.cluster.Delay(h, 2500*time.Microsecond))
 		b.Cleanup(func() { check(b, b.cluster.Delay(h, 0)) })
 	}
-	b.write("short.yaml", line("1ms", 200))
-	run := b.begin("run short.yaml --engine swarm --out short").exits(invalid)
+	// The median request crosses a link twice, so an underlay that came on top would add 10 ms.
+	b.write("long.yaml", line("20ms", 600))
+	b.ndnlab("up long.yaml --engine swarm")
+	b.ndnlab("replay --out long")
+	b.agreesWithSim("long.yaml", "long", map[string]float64{"latency_p50_ms": 4, "failed": 0})
+
+	b.ndnlab("link set r1 r2 --delay 1ms")
+	b.ndnlab("link set r2 r3 --delay 1ms")
+	run := b.begin("replay --requests 200 --out short").exits(invalid)
 	for _, link := range []string{"r1-r2", "r2-r3"} {
 		reason := regexp.MustCompile(`link ` + link + ` .*real delay was (\S+) where 1ms was asked for`).FindStringSubmatch(run.output())
 		if reason == nil {
@@ -124,30 +130,7 @@ func slowUnderlay(b *bench) {
 	if valid := b.table("short/runs.csv")[0]["valid"]; valid != "false" {
 		b.Errorf("valid is %q", valid)
 	}
-
-	// The median request crosses a link twice, so an underlay that came on top would add 10 ms.
-	b.write("long.yaml", line("20ms", 600))
-	b.ndnlab("run long.yaml --engine swarm --out long")
-	b.agreesWithSim("long.yaml", "long", map[string]float64{"latency_p50_ms": 4, "failed": 0})
-}
-
-func runThatLosesAHost(b *bench) {
-	victim := workers[1]
-	b.write("endless.yaml", line("5ms", endless))
-	run := b.begin("run endless.yaml --engine swarm --out lost")
-	run.untilReplaying()
-	time.Sleep(time.Second) // to be among the requests, though the verdict is the same before them
-	b.stop(victim)
-	run.exits(invalid).says(victim.String())
-	if hostOf := b.placement("lost"); !slices.Contains(slices.Collect(maps.Values(hostOf)), victim.String()) {
-		b.Errorf("%s had no router: %v", victim, hostOf)
-	}
-	if valid := b.table("lost/runs.csv")[0]["valid"]; valid != "false" {
-		b.Errorf("valid is %q", valid)
-	}
-	b.ndnlab("down --all")
-	b.awaitEmpty()
-	b.restartHosts()
+	b.ndnlab("down")
 }
 
 // killedCommands leaves a lab and a set of jobs for one `down`.

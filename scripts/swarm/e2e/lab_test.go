@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"maps"
 	"slices"
 	"strings"
 )
@@ -77,14 +78,25 @@ func (b *bench) carriedLargeChunks(out string) {
 	}
 }
 
-func labThatLosesAHost(b *bench) {
+// labAndRunThatLoseAHost cuts the power once, amid a replay's requests and at the start of a run's.
+func labAndRunThatLoseAHost(b *bench) {
 	victim := workers[0]
 	b.write("endless.yaml", line("5ms", endless))
 	b.ndnlab("up endless.yaml --engine swarm")
 	replay := b.begin("replay --out lost")
 	replay.untilReplaying()
+	run := b.begin("run endless.yaml --engine swarm --out run")
+	run.untilReplaying()
 	b.stop(victim)
-	replay.exits(invalid).says(victim.String())
+	for out, c := range map[string]*command{"lost": replay, "run": run} {
+		c.exits(invalid).says(victim.String())
+		if hostOf := b.placement(out); !slices.Contains(slices.Collect(maps.Values(hostOf)), victim.String()) {
+			b.Errorf("%s had no router in %s: %v", victim, out, hostOf)
+		}
+		if valid := b.table(out + "/runs.csv")[0]["valid"]; valid != "false" {
+			b.Errorf("valid is %q in %s", valid, out)
+		}
+	}
 
 	hostOf, routers := b.placement("lost"), b.status().Lab.Routers
 	for _, r := range routers {
@@ -97,7 +109,7 @@ func labThatLosesAHost(b *bench) {
 		b.Errorf("status shows the routers %+v", routers)
 	}
 
-	b.ndnlab("down")
+	b.ndnlab("down") // the run has removed its own
 	b.awaitEmpty()
 	b.restartHosts()
 	b.awaitEmpty()

@@ -62,9 +62,8 @@ func TestSwarm(t *testing.T) {
 		{"sweep that loses a worker", sweepThatLosesAWorker},
 		{"Retail on Abilene", retailOnAbilene},
 		{"slow underlay", slowUnderlay},
-		{"run that loses a host", runThatLosesAHost},
 		{"lab", lab},
-		{"lab that loses a host", labThatLosesAHost},
+		{"lab and run that lose a host", labAndRunThatLoseAHost},
 		{"killed commands", killedCommands},
 		{"registry", registry},
 	} {

@@ -54,30 +54,32 @@ func newTap(name string, bridge netlink.Link) (*os.File, error) {
 	return tap.Fds[0], errors.Join(netlink.LinkSetMTU(tap, underlayMTU), netlink.LinkSetMaster(tap, bridge), netlink.LinkSetUp(tap))
 }
 
+// carry keeps to one thread, which a busy machine serves first: a late frame makes a run
+// invalid. Go's timers overshoot by over half a millisecond; a sleeping thread does not.
 func (l *delayLine) carry(from, to *os.File) {
+	runtime.LockOSThread()
+	_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), -20) // it works without, on a quiet machine
 	type frame struct {
 		due     time.Time
 		content []byte
 	}
-	inFlight := make(chan frame, 1<<14)
-	go func() {
-		defer close(inFlight)
-		buffer := make([]byte, 1<<16)
-		for {
+	var inFlight []frame
+	buffer := make([]byte, 1<<16)
+	for {
+		for len(inFlight) > 0 && time.Until(inFlight[0].due) <= 0 {
+			_, _ = to.Write(inFlight[0].content)
+			inFlight = inFlight[1:]
+		}
+		var wait *unix.Timespec
+		if len(inFlight) > 0 {
+			wait = new(unix.NsecToTimespec(int64(max(0, time.Until(inFlight[0].due)))))
+		}
+		if ready, _ := unix.Ppoll([]unix.PollFd{{Fd: int32(from.Fd()), Events: unix.POLLIN}}, wait, nil); ready > 0 {
 			n, err := from.Read(buffer)
 			if err != nil {
 				return
 			}
-			inFlight <- frame{time.Now().Add(time.Duration(l.delay.Load())), bytes.Clone(buffer[:n])}
+			inFlight = append(inFlight, frame{time.Now().Add(time.Duration(l.delay.Load())), bytes.Clone(buffer[:n])})
 		}
-	}()
-	// Go's timers overshoot by over half a millisecond; a sleeping thread does not.
-	runtime.LockOSThread()
-	for f := range inFlight {
-		for wait := time.Until(f.due); wait > 0; wait = time.Until(f.due) {
-			span := unix.NsecToTimespec(int64(wait))
-			_ = unix.Nanosleep(&span, nil)
-		}
-		_, _ = to.Write(f.content)
 	}
 }
