@@ -22,6 +22,10 @@ import (
 // Port is ndnd's UDP port, on every address of the namespace.
 const Port = 6364
 
+// MaxPrefixSize is the longest prefix, on the wire, that ndnd can be given a route for. It
+// garbles a name with a component of over 252 bytes, and so its reply to a longer command.
+const MaxPrefixSize = 220
+
 // Router is a running ndnd. Its methods are safe for concurrent use. All but Err and
 // Stop wait for ndnd's answer, and give up after some seconds.
 type Router struct {

@@ -203,6 +203,20 @@ func TestManagementIsNotCountedAndLeavesOthersRoutes(t *testing.T) {
 	})
 }
 
+func TestTheShortestAndLongestPrefixesAreRoutedAndListed(t *testing.T) {
+	withBoth(t, func(t *testing.T, program string) {
+		r := start(t, program, 10)
+		link, app := addPeer(t, r, linkAddress), addPeer(t, r, loopback)
+		longest := ndn.NewName(ndn.Generic(strings.Repeat("x", MaxPrefixSize-2)))
+		check(t, r.SetRoutes([]mgmt.NextHop{{Face: link.face}, {Prefix: longest, Face: link.face, Cost: 1 << 40}}))
+		theirs := []mgmt.NextHop{{Face: app.face}}
+		check(t, app.application().SetRoutes(theirs))
+		if got, err := r.Registered(); err != nil || !slices.Equal(got, theirs) {
+			t.Errorf("registered %v (%v), want %v", got, err, theirs)
+		}
+	})
+}
+
 func TestRemovedFaceIsReplacedByANewOne(t *testing.T) {
 	withBoth(t, func(t *testing.T, program string) {
 		r := start(t, program, 10)

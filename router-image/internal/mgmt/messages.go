@@ -192,7 +192,8 @@ type entry struct {
 
 func entryList(entries *[]entry, fields func(*route) record) record {
 	return record{list(typeEntry, entries, func(e *entry) record {
-		return record{name(typeName, &e.prefix), list(129, &e.routes, fields)}
+		// ndnd leaves out the name /.
+		return record{name(typeName, &e.prefix).ifAny(), list(129, &e.routes, fields)}
 	})}
 }
 
