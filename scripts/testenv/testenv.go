@@ -18,10 +18,19 @@ func Lacking(tb testing.TB, reason string) {
 	tb.Skip(reason)
 }
 
+// packageDir is where a test starts. Under -trimpath, nothing else leads to the checkout.
+var packageDir, _ = os.Getwd()
+
 // Root returns the top folder of the checkout.
 func Root() string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..")
+	dir := packageDir
+	for filepath.Dir(dir) != dir {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	return dir
 }
 
 // Shared returns the path of a file in the folder of data sets and reference values
