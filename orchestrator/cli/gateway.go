@@ -10,7 +10,7 @@ import (
 
 func gatewayCommand() *cli.Command {
 	return &cli.Command{
-		Name:   "swarm-gateway",
+		Name:   fleet.GatewayCommand,
 		Usage:  "be the container through which a Swarm's tasks are reached",
 		Hidden: true,
 		Action: func(*cli.Context) error { return fleet.Gateway(os.Stdin, os.Stdout) },

@@ -1,12 +1,10 @@
 package daemon
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -250,23 +248,13 @@ func (d *daemon) collect(r *run) error {
 		log.End.Faces[i].Lost = f.lost
 		log.End.Faces[i].Overflowed = uint64(drops - f.dropsBefore)
 	}
-	parts := bufio.NewWriterSize(logParts{d.out}, 32<<10)
-	if err := errors.Join(log.Write(parts), parts.Flush()); err != nil {
-		return fmt.Errorf("sending the log: %w", err)
-	}
-	if _, err := d.out.Write(control.Message(control.LogPart, nil)); err != nil {
+	if err := control.SendLog(log, func(part []byte) error {
+		_, err := d.out.Write(control.Message(control.LogPart, part))
+		return err
+	}); err != nil {
 		return fmt.Errorf("sending the log: %w", err)
 	}
 	return d.stop()
-}
-
-type logParts struct{ out io.Writer }
-
-func (l logParts) Write(part []byte) (int, error) {
-	if _, err := l.out.Write(control.Message(control.LogPart, part)); err != nil {
-		return 0, err
-	}
-	return len(part), nil
 }
 
 func (d *daemon) acknowledge() error {

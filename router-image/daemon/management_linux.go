@@ -7,7 +7,6 @@ import (
 	"net/netip"
 
 	"ndnlab/router-image/forwarder"
-	"ndnlab/router-image/internal/fragment"
 	"ndnlab/router-image/internal/mgmt"
 	"ndnlab/router-image/ndn"
 )
@@ -92,10 +91,7 @@ func (d *daemon) faceByID(id uint64) (face int, ok bool) {
 }
 
 func (m managed) CreateFace(remote netip.AddrPort, mtu int) (uint64, error) {
-	g := &guest{remote: remote, mtu: min(cmp.Or(mtu, defaultMTU), ndn.MaxPacketSize)}
-	if g.mtu < fragment.MinMTU {
-		return 0, fmt.Errorf("the MTU must be at least %d", fragment.MinMTU)
-	}
+	g := &guest{remote: remote, mtu: cmp.Or(mtu, defaultMTU)}
 	var err error
 	if g.socket, err = m.d.openWatched(netip.AddrPortFrom(netip.IPv4Unspecified(), 0), remote); err != nil {
 		return 0, err

@@ -1,9 +1,6 @@
 package experiment
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -12,6 +9,7 @@ import (
 	"time"
 
 	"ndnlab/analysis/results"
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/orchestrator/internal/release"
 )
@@ -82,16 +80,8 @@ func ExecutableHash() string {
 	if err != nil {
 		return ""
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer file.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return ""
-	}
-	return hex.EncodeToString(hash.Sum(nil))
+	hash, _ := input.HashFile(path) // empty if unknown
+	return hash
 }
 
 func thisHost() results.Host {

@@ -2,10 +2,7 @@ package plan
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
-	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -48,22 +45,11 @@ func FindNdnd(named scenario.Program) (Program, error) {
 	case info.Mode()&0o111 == 0:
 		return Program{}, named.At.Errorf("%s is not executable; if it is ndnd, allow that with chmod +x", path)
 	}
-	hash, err := hashFile(path)
+	hash, err := input.HashFile(path)
 	if err != nil {
 		return Program{}, named.At.Errorf("%v; make ndnd's executable readable", err)
 	}
 	return Program{Binary: path, SHA256: hash}, nil
-}
-
-func hashFile(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, file)
-	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
 // neededNdnd returns no program for a scenario with no ndnd router, whatever it names.

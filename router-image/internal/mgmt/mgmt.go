@@ -50,7 +50,7 @@ type Router interface {
 	Faces() []Face
 	// NextHops returns the whole FIB: the lab's routes and the Server's Routes.
 	NextHops() []NextHop
-	// CreateFace opens a UDP face. An mtu of 0 asks for the default.
+	// CreateFace opens a UDP face. An mtu of 0 asks for the default; any other is valid.
 	CreateFace(remote netip.AddrPort, mtu int) (id uint64, err error)
 	DestroyFace(id uint64) error
 }

@@ -5,11 +5,14 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"ndnlab/router-image/internal/announce"
 )
 
 const (
-	maxRoutes     = 256
-	maxPrefixSize = 1024 // bytes on the wire
+	// A route that could not be announced is refused.
+	maxRoutes     = announce.MaxPrefixes
+	maxPrefixSize = announce.MaxPrefixSize
 	maxExpiration = 100 * 365 * 24 * time.Hour
 )
 

@@ -82,11 +82,7 @@ func (p *peer) readReply(in io.Reader) error {
 		return err
 	}
 	if kind == control.LogPart {
-		parts := &logReader{peer: p, in: in, part: payload, done: len(payload) == 0}
-		log, err := nodelog.Read(parts)
-		if err == nil {
-			_, err = io.Copy(io.Discard, parts)
-		}
+		log, err := control.ReceiveLog(p.logParts(in, payload))
 		if err != nil {
 			return fmt.Errorf("reading its log: %w", err)
 		}
@@ -134,29 +130,18 @@ func readMessage(in io.Reader) (control.Kind, []byte, error) {
 	return kind, payload, nil
 }
 
-// logReader joins the parts of a log.
-type logReader struct {
-	peer *peer
-	in   io.Reader
-	part []byte
-	done bool
-}
-
-func (r *logReader) Read(dst []byte) (int, error) {
-	for len(r.part) == 0 {
-		if r.done {
-			return 0, io.EOF
+// logParts yields the parts of a log, of which the first has been read.
+func (p *peer) logParts(in io.Reader, first []byte) func() ([]byte, error) {
+	begun := false
+	return func() ([]byte, error) {
+		if !begun {
+			begun = true
+			return first, nil
 		}
-		kind, part, err := r.peer.readMessage(r.in)
+		kind, part, err := p.readMessage(in)
 		if errors.Is(err, io.EOF) || err == nil && kind != control.LogPart {
-			err = io.ErrUnexpectedEOF
+			return nil, io.ErrUnexpectedEOF
 		}
-		if err != nil {
-			return 0, err
-		}
-		r.part, r.done = part, len(part) == 0
+		return part, err
 	}
-	n := copy(dst, r.part)
-	r.part = r.part[n:]
-	return n, nil
 }

@@ -8,13 +8,13 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"sync"
 	"time"
 
 	"ndnlab/orchestrator/internal/engine/conduct"
 	"ndnlab/orchestrator/internal/engine/site"
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/router-image/daemon/control"
 )
 
@@ -25,7 +25,7 @@ const transportVariable = "NDN_CLIENT_TRANSPORT"
 const drainLimit = 3 * time.Second
 
 // plainPath matches what every library reads alike in a URI.
-var plainPath = regexp.MustCompile(`^/[A-Za-z0-9/._-]*$`)
+var plainPath = lazy.Regexp(`^/[A-Za-z0-9/._-]*$`)
 
 // Exec runs a program of the host in a router's network namespace, with the router as its
 // NDN forwarder. Trouble with that does not stop the program: warn hears of each kind once.
@@ -46,7 +46,7 @@ func (l *Live) Exec(ctx context.Context, router int, command site.Command, warn 
 // listenPrivately makes a socket in a new folder, under the first parent that can hold one.
 func listenPrivately(parents ...string) (socket *net.UnixListener, err error) {
 	for _, parent := range parents {
-		if !plainPath.MatchString(parent) {
+		if !plainPath().MatchString(parent) {
 			err = fmt.Errorf("%q cannot be part of a URI", parent)
 			continue
 		}

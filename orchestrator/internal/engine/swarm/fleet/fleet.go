@@ -7,13 +7,13 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"ndnlab/orchestrator/internal/engine/internal/dockerapi"
+	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/internal/plan"
 )
 
@@ -125,10 +125,10 @@ func marksOf(lab string) []string {
 	return []string{dockerapi.FleetLabel, dockerapi.LabLabel + "=" + lab}
 }
 
-var unfitForNames = regexp.MustCompile(`[^A-Za-z0-9]+`)
+var unfitForNames = lazy.Regexp(`[^A-Za-z0-9]+`)
 
 // objectName fits any words to Swarm's names, which are DNS labels and ignore case.
 func objectName(words ...string) string {
-	readable := unfitForNames.ReplaceAllString("ndnlab-"+strings.Join(words, "-"), "-")
+	readable := unfitForNames().ReplaceAllString("ndnlab-"+strings.Join(words, "-"), "-")
 	return fmt.Sprintf("%s-%.5x", strings.TrimRight(readable[:min(len(readable), 52)], "-"), sha256.Sum256(fmt.Appendf(nil, "%q", words)))
 }

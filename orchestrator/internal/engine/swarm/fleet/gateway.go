@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// gatewayCommand is the executable's command that calls Gateway.
-	gatewayCommand = "swarm-gateway"
+	// GatewayCommand is the executable's command that calls Gateway.
+	GatewayCommand = "swarm-gateway"
 	// anchorPrefix begins the names of the services that are the fleet's own.
 	anchorPrefix = "gateway@"
 	// listenLimit is how long a task that Swarm has started may take to listen.
@@ -119,7 +119,7 @@ func (m *manager) gatewayHost(ctx context.Context, all members, nodes []Node) (s
 
 func (f *Fleet) startGateway(ctx context.Context, g *gateway) (err error) {
 	api := g.daemons.of[g.node]
-	config := &container.Config{Image: f.record.Image.Reference, Labels: f.record.marked(nil), Entrypoint: []string{dockerapi.ExecutablePath, gatewayCommand}}
+	config := &container.Config{Image: f.record.Image.Reference, Labels: f.record.marked(nil), Entrypoint: []string{dockerapi.ExecutablePath, GatewayCommand}}
 	host := dockerapi.Confined()
 	host.NetworkMode, host.Sysctls = container.NetworkMode(objectName(f.record.Lab)), impatientTCP()
 	if g.node != f.manager.id() {
@@ -159,7 +159,7 @@ func (f *Fleet) startGateway(ctx context.Context, g *gateway) (err error) {
 // gateway joined the network itself, Swarm would not remove that while the worker is down.
 func (f *Fleet) anchor(ctx context.Context, node string) (string, error) {
 	name := anchorPrefix + node
-	if err := f.Start(ctx, Service{Name: name, Node: node, Job: true, Args: []string{gatewayCommand}}); err != nil && !errdefs.IsConflict(err) {
+	if err := f.Start(ctx, Service{Name: name, Node: node, Job: true, Args: []string{GatewayCommand}}); err != nil && !errdefs.IsConflict(err) {
 		return "", err
 	}
 	task, err := f.Await(ctx, name)

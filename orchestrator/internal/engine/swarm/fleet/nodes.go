@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/docker/docker/client"
 
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 const labelVariable = "NDNLAB_SWARM_LABEL"
@@ -94,7 +94,7 @@ type choice struct {
 }
 
 // plainLabel is what a constraint can hold.
-var plainLabel = regexp.MustCompile(`^[\w.-]+=[\w.-]+$`)
+var plainLabel = lazy.Regexp(`^[\w.-]+=[\w.-]+$`)
 
 func choose(all members) (c choice, err error) {
 	label := os.Getenv(labelVariable)
@@ -116,7 +116,7 @@ func choose(all members) (c choice, err error) {
 	for _, other := range all.where(func(m member) bool { return !chosen(m) }) {
 		c.constraints = append(c.constraints, "node.id!="+other.ID)
 	}
-	if plainLabel.MatchString(label) {
+	if plainLabel().MatchString(label) {
 		c.constraints = append(c.constraints, "node.labels."+name+"=="+value)
 	}
 	return c, nil

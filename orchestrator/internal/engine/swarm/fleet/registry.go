@@ -13,7 +13,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -25,6 +24,7 @@ import (
 
 	"ndnlab/orchestrator/internal/engine/internal/dockerapi"
 	"ndnlab/orchestrator/internal/input"
+	"ndnlab/orchestrator/internal/lazy"
 )
 
 const (
@@ -49,7 +49,7 @@ func registryFromEnv() (string, error) {
 }
 
 // pushedDigest is in the last status of a push, whichever image store the daemon has.
-var pushedDigest = regexp.MustCompile(`digest: (sha256:[0-9a-f]{64})`)
+var pushedDigest = lazy.Regexp(`digest: (sha256:[0-9a-f]{64})`)
 
 // push returns the digest under which a registry holds a tag of the daemon's.
 func push(ctx context.Context, api *client.Client, tag, login string) (string, error) {
@@ -61,7 +61,7 @@ func push(ctx context.Context, api *client.Client, tag, login string) (string, e
 	if err != nil {
 		return "", err
 	}
-	found := pushedDigest.FindStringSubmatch(strings.Join(statuses, "\n"))
+	found := pushedDigest().FindStringSubmatch(strings.Join(statuses, "\n"))
 	if found == nil {
 		return "", errors.New("the daemon named no digest")
 	}

@@ -5,13 +5,13 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"io"
 	"iter"
 	"net"
 	"sync"
 	"time"
 
 	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/nodelog"
 )
 
@@ -76,18 +76,18 @@ func (a *attempt) feed(ctx context.Context, encodedSetup []byte, requests iter.S
 }
 
 func (a *attempt) receiveLog() (*nodelog.Log, error) {
-	pieces := &logReader{next: a.nextPiece}
-	log, err := nodelog.Read(pieces)
-	if err == nil {
-		_, err = io.Copy(io.Discard, pieces)
-	}
-	if pieces.err != nil && !errors.Is(pieces.err, io.EOF) {
-		return nil, pieces.err // without the line of the log that it came in
+	var broken error
+	log, err := control.ReceiveLog(func() (piece []byte, _ error) {
+		piece, broken = a.nextPiece()
+		return piece, broken
+	})
+	if broken != nil {
+		return nil, broken // without the line of the log that it came in
 	}
 	return log, err
 }
 
-// nextPiece returns io.EOF at the end of a log, and attends to what else the task says.
+// nextPiece returns the next piece of a log, and attends to what else the task says.
 func (a *attempt) nextPiece() ([]byte, error) {
 	for {
 		kind, payload, err := a.receive(kindTaken, kindEnded, kindLog, kindFailure)
@@ -101,26 +101,8 @@ func (a *attempt) nextPiece() ([]byte, error) {
 			a.progress(int(ended))
 		case kind == kindFailure:
 			return nil, runError{errors.New(string(payload))}
-		case len(payload) == 0:
-			return nil, io.EOF
 		default:
 			return payload, nil
 		}
 	}
-}
-
-// logReader joins the pieces of one log.
-type logReader struct {
-	next func() ([]byte, error)
-	rest []byte
-	err  error
-}
-
-func (r *logReader) Read(buffer []byte) (int, error) {
-	if len(r.rest) == 0 && r.err == nil {
-		r.rest, r.err = r.next()
-	}
-	n := copy(buffer, r.rest)
-	r.rest = r.rest[n:]
-	return n, r.err
 }

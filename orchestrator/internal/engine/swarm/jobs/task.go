@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"bufio"
 	"context"
 	"encoding/binary"
 	"encoding/json"
@@ -12,6 +11,7 @@ import (
 	"ndnlab/orchestrator/internal/engine/sim"
 	"ndnlab/orchestrator/internal/engine/swarm/fleet"
 	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/router-image/daemon/control"
 	"ndnlab/router-image/nodelog"
 )
 
@@ -23,8 +23,6 @@ const (
 	arrivalLimit   = time.Minute
 	commandSilence = 30 * time.Second
 )
-
-const logPieceBytes = 64 << 10
 
 // Work is the program of a job's task. It simulates one run, and succeeds only if the
 // command has received the logs.
@@ -86,7 +84,7 @@ func (t *task) serve() error {
 func (t *task) answer(ctx context.Context, given setup) {
 	logs, err := t.simulate(ctx, given)
 	for i := 0; err == nil && i < len(logs); i++ {
-		err = t.sendLog(logs[i])
+		err = control.SendLog(logs[i], func(piece []byte) error { return t.send(kindLog, piece) })
 	}
 	if err != nil {
 		_ = t.send(kindFailure, []byte(err.Error()))
@@ -139,18 +137,3 @@ func (t *task) readRequests(ctx context.Context, yield func(plan.Request) bool) 
 		}
 	}
 }
-
-func (t *task) sendLog(log *nodelog.Log) error {
-	pieces := bufio.NewWriterSize(logWriter{&t.stream}, logPieceBytes)
-	if err := log.Write(pieces); err != nil {
-		return err
-	}
-	if err := pieces.Flush(); err != nil {
-		return err
-	}
-	return t.send(kindLog, nil)
-}
-
-type logWriter struct{ *stream }
-
-func (w logWriter) Write(piece []byte) (int, error) { return len(piece), w.send(kindLog, piece) }
