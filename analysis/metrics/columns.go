@@ -18,6 +18,15 @@ const (
 	LatencyP50   = "latency_p50_ms"
 	LatencyP95   = "latency_p95_ms"
 	ControlBytes = "control_bytes"
+
+	CacheHits     = "cache_hits"
+	FreshHitRatio = "fresh_hit_ratio"
+	Stale         = "stale_deliveries"
+	RequestHops   = "request_hops"
+	PathStretch   = "path_stretch"
+	LatencyMean   = "latency_mean_ms"
+	LatencyP99    = "latency_p99_ms"
+	DataBytes     = "data_bytes"
 )
 
 // bloomFalsePositives is a counter of schemes that has a column of its own.
@@ -26,24 +35,24 @@ const bloomFalsePositives = "bloom_false_positives"
 // RunColumns are the metrics of runs.csv, in order. Add new ones at the end.
 var RunColumns = []Column[*Run]{
 	{Requests, "measured requests", func(r *Run) Value { return count(r.requests) }},
-	{"cache_hits", "requests whose Data came from a cache", func(r *Run) Value { return count(r.cacheHits) }},
+	{CacheHits, "requests whose Data came from a cache", func(r *Run) Value { return count(r.cacheHits) }},
 	{"origin_hits", "requests whose Data came from a producer", func(r *Run) Value { return count(r.originHits) }},
 	{Failed, "requests that got no Data after all tries", func(r *Run) Value { return count(r.failed) }},
 	{"aggregated", "answered requests that joined a pending Interest and got its Data; not those that pushed Data answered", ifTraced(func(r *Run) Value { return count(r.aggregated) })},
 	{"retransmissions", "Interests that consumers sent again", func(r *Run) Value { return count(r.retransmissions) }},
 	{HitRatio, "cache hits / requests", func(r *Run) Value { return ratio(r.cacheHits, r.requests) }},
-	{"server_hit_ratio", "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
+	{serverHitRatio, "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
 	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", func(r *Run) Value { return meanOf(r.Nodes(), storeHitRatio) }},
 	{MeanHops, "links from the serving node to the consumer, access links included", ifTraced(func(r *Run) Value { return ratio(r.hops, r.answered) })},
-	{"latency_mean_ms", "mean time from a request's scheduled time to its Data", func(r *Run) Value { return milliseconds(r.latency, r.latency.Mean()) }},
+	{LatencyMean, "mean time from a request's scheduled time to its Data", func(r *Run) Value { return milliseconds(r.latency, r.latency.Mean()) }},
 	{LatencyP50, "median of that time", latencyQuantile(0.50)},
 	{LatencyP95, "95th percentile of that time", latencyQuantile(0.95)},
-	{"latency_p99_ms", "99th percentile of that time", latencyQuantile(0.99)},
+	{LatencyP99, "99th percentile of that time", latencyQuantile(0.99)},
 	{ControlBytes, "bytes of coordination, summed over the links between routers", func(r *Run) Value { return count(r.sumFaces(controlBytes)) }},
-	{"data_bytes", "bytes of ordinary Interests and Data, summed over those links", func(r *Run) Value { return count(r.sumFaces(dataBytes)) }},
+	{DataBytes, "bytes of ordinary Interests and Data, summed over those links", func(r *Run) Value { return count(r.sumFaces(dataBytes)) }},
 	{"send_lag_p99_ms", "99th percentile of how late consumers sent their requests", func(r *Run) Value { return milliseconds(r.sendLag, r.sendLag.Quantile(0.99)) }},
 	{"normalised_hops", "mean links between routers that an answer crossed / the network's diameter", ifTraced(normalisedHops)},
-	{"path_stretch", "sum of the answers' hops / sum of the hops of their routes to the producer", ifTraced(func(r *Run) Value { return ratio(r.hops, r.sum(producerHops)) })},
+	{PathStretch, "sum of the answers' hops / sum of the hops of their routes to the producer", ifTraced(func(r *Run) Value { return ratio(r.hops, r.sum(producerHops)) })},
 	{"cache_diversity", "different chunks stored at the last request / total size of the stores", ifTraced(cacheDiversity)},
 	{"copies_per_chunk", "chunks stored at the last request / different chunks among them", ifTraced(copiesPerChunk)},
 	{"replacements", "chunks evicted to make room for another", ifTraced(summed(replacements))},
@@ -52,7 +61,7 @@ var RunColumns = []Column[*Run]{
 	{"skip_error_ratio", "mean of the routers' skip error ratios", func(r *Run) Value { return meanOf(r.Nodes(), skipErrorRatio) }},
 	{"skip_error_ratio_max", "the largest of those ratios", func(r *Run) Value { return maxOf(r.Nodes(), skipErrorRatio) }},
 	{"pending_interests", "PIT entries of a router, averaged over time and routers", ifTraced(func(r *Run) Value { return meanOf(r.Nodes(), meanPending) })},
-	{"stale_deliveries", "answers with a version that was already outdated when the request was due", summed(stale)},
+	{Stale, "answers with a version that was already outdated when the request was due", summed(stale)},
 	{bloomFalsePositives, "the scheme's counter of that name: Interests that a Bloom filter steered to a router without the chunk", summed(falsePositives)},
 	{"link_load_max_bps", "bits a second in the busiest direction of a link between routers", func(r *Run) Value { return maxOf(r.Links(), Link.load) }},
 	{"link_load_mean_bps", "mean of that load over both directions of all those links", func(r *Run) Value { return meanOf(r.Links(), Link.load) }},
@@ -64,6 +73,8 @@ var RunColumns = []Column[*Run]{
 	{"cpu_wait_s", "time that the routers' threads waited for a core, summed", ifTraced(ofHost(cpuWait))},
 	{"cpu_pressure", "share of the time in which some task of the host waited for a core", ofHost(cpuPressure)},
 	{"cpu_steal", "share of the host's CPU time that a hypervisor withheld", ofHost(cpuSteal)},
+	{FreshHitRatio, "cache hits that were not outdated / requests", freshHitRatio},
+	{RequestHops, "links that Interests crossed, with detours, retries and access links / requests", ifTraced(requestHops)},
 }
 
 // NodeColumns are the metrics of nodes.csv, in order. Add new ones at the end.

@@ -9,6 +9,22 @@ func normalisedHops(r *Run) Value {
 	return ratio(between, r.answered*uint64(diameter(r.logs)))
 }
 
+func freshHitRatio(r *Run) Value { return ratio(r.cacheHits-r.sum(staleHits), r.requests) }
+
+// staleHits may be a little too high in older logs, which do not tell a producer's stale answers apart.
+func staleHits(n Node) uint64 {
+	c := n.consumer()
+	return min(c.Stale-c.StaleFromOrigin, c.CacheHits)
+}
+
+func requestHops(r *Run) Value {
+	hops := r.sum(func(n Node) uint64 { return n.End.Router.InterestHops })
+	if hops == 0 { // every request crosses its access link, so the logs lack the count
+		return Value{}
+	}
+	return ratio(hops, r.requests)
+}
+
 // distinctStored counts the different chunks that the stores held at the last request.
 func (r *Run) distinctStored() uint64 {
 	var all []uint64

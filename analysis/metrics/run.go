@@ -2,7 +2,12 @@
 // nodes' accounts agree with each other.
 package metrics
 
-import "ndnlab/router-image/nodelog"
+import (
+	"slices"
+	"strings"
+
+	"ndnlab/router-image/nodelog"
+)
 
 // Run is the logs of one run and their consumers' totals.
 type Run struct {
@@ -104,4 +109,15 @@ func (r *Run) sumFaces(field func(nodelog.Face) uint64) (total uint64) {
 		total += node.sumFaces(field)
 	}
 	return total
+}
+
+// SchemeNames lists the schemes of the routers, each once and without its parameters.
+func (r *Run) SchemeNames() string {
+	var names []string
+	for _, log := range r.logs {
+		name, _, _ := strings.Cut(log.Start.Scheme, "(")
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return strings.Join(slices.Compact(names), ", ")
 }

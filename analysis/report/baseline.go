@@ -77,5 +77,5 @@ func (r *Report) checkBaseline(options Options) []check.Result {
 		all = append(all, check.Result{Kind: check.Baseline, Name: "runs in common", Status: check.Failed,
 			Detail: "no valid run has a counterpart in " + options.Baseline.Folder.Dir})
 	}
-	return all
+	return append(all, r.checkComplete(check.Baseline, "the comparison with the baseline has all its runs")...)
 }

@@ -7,16 +7,15 @@ import (
 	"ndnlab/analysis/check"
 )
 
-// Incomplete says which of the planned runs the folder lacks, or is empty.
-func (r *Report) Incomplete() string {
+// incomplete says which of the planned runs the folder lacks, or is empty.
+func (r *Report) incomplete() string {
 	finished := map[string]int{}
 	for _, run := range r.Runs {
 		finished[run.Engine]++
 	}
 	var gaps []string
-	planned := r.PlannedRuns / max(len(r.Engines), 1)
 	for _, engine := range r.Engines {
-		if n := finished[engine]; n < planned {
+		if n, planned := finished[engine], r.planned(engine); n < planned {
 			gap := fmt.Sprintf("%d of %d runs finished", n, planned)
 			if len(r.Engines) > 1 {
 				gap += " on " + engine
@@ -24,8 +23,8 @@ func (r *Report) Incomplete() string {
 			gaps = append(gaps, gap)
 		}
 	}
-	if len(r.Engines) == 0 && len(r.Runs) < planned {
-		gaps = append(gaps, fmt.Sprintf("%d of %d runs finished", len(r.Runs), planned))
+	if len(r.Engines) == 0 && len(r.Runs) < r.PlannedRuns {
+		gaps = append(gaps, fmt.Sprintf("%d of %d runs finished", len(r.Runs), r.PlannedRuns))
 	}
 	if len(gaps) == 0 {
 		return ""
@@ -47,14 +46,25 @@ func (r *Report) checkExpectations() []check.Result {
 		for _, point := range r.Points {
 			result := point.explained(e.Evaluate(point.mean))
 			result.Where = r.Where(point)
+			if point.standing != sound {
+				result.Detail += "; these runs give no verdict, so this may mislead"
+			}
 			all = append(all, result)
 		}
 	}
-	// A point with no run at all would otherwise pass unseen.
-	if gap := r.Incomplete(); gap != "" && r.shard == "" && len(r.scenario.expectations) > 0 {
-		all = append(all, check.Result{Kind: check.Expect, Name: "the expectations have all their runs", Status: check.Failed, Detail: gap})
+	if len(r.scenario.expectations) > 0 {
+		all = append(all, r.checkComplete(check.Expect, "the expectations have all their runs")...)
 	}
 	return all
+}
+
+// checkComplete fails a gate on a folder that lacks runs, which would otherwise pass unseen.
+func (r *Report) checkComplete(kind check.Kind, name string) []check.Result {
+	gap := r.incomplete()
+	if gap == "" || r.shard != "" {
+		return nil
+	}
+	return []check.Result{{Kind: kind, Name: name, Status: check.Failed, Detail: gap}}
 }
 
 func (p Point) mean(of check.Reference) (float64, bool) {

@@ -13,15 +13,18 @@ import (
 )
 
 func TestDifferences(t *testing.T) {
-	runs := slices.Concat(runsOf("a", .1, .5, .8), runsOf("b(x=1)", .12, .521, .819), runsOf("c", .2, .4, .8), runsOf("d", .9))
+	runs := slices.Concat(runsOf("a", .1, .5, .8), runsOf("b(x=1)", .12, .521, .819), runsOf("c", .2, .4, .8))
 	for against, want := range map[string][]string{
-		"":       {"", "higher", "no clear difference", "one seed: unknown"},
-		"b":      {"lower", "", "no clear difference", "one seed: unknown"},
-		"absent": {"", "", "", ""},
+		"":       {"", "higher", "no clear difference"},
+		"b":      {"lower", "", "no clear difference"},
+		"absent": {"", "", ""},
 	} {
 		var got []string
-		for _, e := range compare(runs, against)[0].Entries {
-			got = append(got, e.Finding())
+		s := byHitRatio
+		s.against = against
+		point := compare(runs, s)[0]
+		for _, e := range point.Entries {
+			got = append(got, point.finding(e))
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("against %q: %q", against, got)
@@ -32,7 +35,7 @@ func TestDifferences(t *testing.T) {
 func TestEnginesAreNeverAveraged(t *testing.T) {
 	runs := runsOf("a", .2, .4)
 	runs[0].Engine, runs[1].Engine = "sim", "docker"
-	points := compare(runs, "")
+	points := compare(runs, byHitRatio)
 	if len(points) != 2 || points[0].Engine != "docker" || points[0].Entries[0].Means[metrics.HitRatio].Mean != .4 {
 		t.Fatalf("%+v", points)
 	}

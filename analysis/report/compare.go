@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
@@ -18,9 +17,17 @@ type Point struct {
 	Entries []Entry  `json:"schemes"`
 	// Against names the entry that the others' Differences are from, if it ran here.
 	Against string `json:"against,omitempty"`
-	// Best names the entry whose hit ratio is clearly above every other's, if one is.
-	Best    string `json:"best,omitempty"`
-	Verdict string `json:"verdict"`
+	// Best names the entry whose Objective is clearly better than every other's, if one is.
+	Best      string `json:"best,omitempty"`
+	Verdict   string `json:"verdict"`
+	Objective string `json:"objective"`
+	// Withheld has the reasons why there is no verdict, each with its remedy.
+	Withheld []string `json:"withheld,omitempty"`
+	// Caveats are the sentences of Verdict that qualify Best, such as its price.
+	Caveats []string `json:"caveats,omitempty"`
+
+	rule     rule
+	standing standing
 }
 
 // Entry is one scheme at one point.
@@ -30,7 +37,7 @@ type Entry struct {
 	Means map[string]*stats.Estimate `json:"means"` // nil where no run has the metric
 	// Differences are this entry less the point's Against, paired by seed, by metric.
 	Differences map[string]*stats.Estimate `json:"differences,omitempty"`
-	// Clear says that the difference in hit ratio holds up among all those of the point.
+	// Clear says that the difference in the point's Objective holds up, by the verdict's rule.
 	Clear bool `json:"clear"`
 	// Drift is set if the hit ratio was still changing in the measured window.
 	Drift *stats.Drift `json:"drift,omitempty"`
@@ -39,11 +46,8 @@ type Entry struct {
 	runs   []Run
 }
 
-// Runs returns the entry's valid runs.
-func (e Entry) Runs() []Run { return e.runs }
-
 // compare orders the points by the sweep, and then by engine.
-func compare(runs []Run, against string) []Point {
+func compare(runs []Run, s scenario) []Point {
 	points := []Point{}
 	var groups [][]Run
 	for _, atSweep := range groupBy(runs, func(r Run) []string { return r.Sweep }) {
@@ -51,53 +55,58 @@ func compare(runs []Run, against string) []Point {
 		groups = append(groups, groupBy(atSweep, func(r Run) []string { return []string{r.Engine} })...)
 	}
 	for _, atPoint := range groups {
-		point := Point{Sweep: atPoint[0].Sweep, Engine: atPoint[0].Engine}
+		point := Point{Sweep: atPoint[0].Sweep, Engine: atPoint[0].Engine, Objective: s.rule.objective.Name, rule: s.rule}
 		for _, ofScheme := range groupBy(atPoint, func(r Run) []string { return []string{r.Scheme, r.Policy, r.Sizing} }) {
 			point.Entries = append(point.Entries, newEntry(entryName(ofScheme[0], atPoint), ofScheme))
 		}
-		point.Best, point.Verdict = judge(point.Entries)
-		point.setDifferences(against)
+		differ := s.rule.differences(point.Entries)
+		point.judge(differ, s)
+		point.setDifferences(differ, s.against)
 		points = append(points, point)
 	}
 	return points
 }
 
-// entry finds a scheme by the name that a user gave it.
-func (p Point) entry(name string) *Entry {
+// index finds a scheme by the name that a user gave it, or returns -1.
+func (p Point) index(name string) int {
 	labels := make([]string, len(p.Entries))
 	for i, e := range p.Entries {
 		labels[i] = e.scheme
 	}
 	i, err := check.FindScheme(name, labels)
 	if err != nil {
-		return nil
+		return -1
 	}
-	return &p.Entries[i]
+	return i
+}
+
+func (p Point) entry(name string) *Entry {
+	if i := p.index(name); i >= 0 {
+		return &p.Entries[i]
+	}
+	return nil
 }
 
 // setDifferences compares each entry with the named one, or with the first.
-func (p *Point) setDifferences(against string) {
-	base := &p.Entries[0]
+func (p *Point) setDifferences(differ differences, against string) {
+	base := 0
 	if against != "" {
-		base = p.entry(against)
+		base = p.index(against)
 	}
-	if base == nil || len(p.Entries) < 2 {
+	if base < 0 || len(p.Entries) < 2 {
 		return
 	}
-	p.Against = base.Name
-	var others []*Entry
-	var family []*stats.Estimate
+	p.Against = p.Entries[base].Name
 	for i := range p.Entries {
-		if e := &p.Entries[i]; e != base {
-			e.Differences = map[string]*stats.Estimate{}
-			for _, column := range metrics.RunColumns {
-				e.Differences[column.Name] = e.minus(*base, column.Name)
-			}
-			others, family = append(others, e), append(family, e.Differences[metrics.HitRatio])
+		if i == base {
+			continue
 		}
-	}
-	for i, isClear := range stats.Clear(family) {
-		others[i].Clear = isClear
+		e := &p.Entries[i]
+		e.Differences = map[string]*stats.Estimate{}
+		for _, column := range metrics.RunColumns {
+			e.Differences[column.Name] = p.rule.minus(*e, p.Entries[base], metric(column.Name))
+		}
+		e.Clear = p.Withheld == nil && differ.isClear(i, base)
 	}
 }
 
@@ -131,72 +140,30 @@ func newEntry(name string, runs []Run) Entry {
 	runs = slices.DeleteFunc(runs, func(r Run) bool { return !r.Valid })
 	e := Entry{Name: name, Seeds: len(runs), Means: map[string]*stats.Estimate{}, scheme: scheme, runs: runs}
 	for _, column := range metrics.RunColumns {
-		e.Means[column.Name] = stats.Mean(e.values(column.Name))
+		e.Means[column.Name] = e.mean(metric(column.Name))
 	}
 	e.Drift = lastingDrift(runs)
 	return e
 }
 
-func (e Entry) values(metric string) []float64 {
+func (e Entry) mean(m measure) *stats.Estimate {
 	var values []float64
 	for _, run := range e.runs {
-		if v := run.Metrics[metric]; v.Exists {
+		if v := m(run); v.Exists {
 			values = append(values, v.Number)
 		}
 	}
-	return values
+	return stats.Mean(values)
 }
 
-func (e Entry) leadOver(other Entry) *stats.Estimate { return e.minus(other, metrics.HitRatio) }
+// average is the mean of a figure, or 0 if no run has it.
+func (e Entry) average(m measure) float64 { return cmp.Or(e.mean(m), &stats.Estimate{}).Mean }
 
-// minus estimates the difference in a metric from the seeds that both entries have.
-func (e Entry) minus(other Entry, metric string) *stats.Estimate {
-	theirs := map[uint64]metrics.Value{}
-	for _, run := range other.runs {
-		theirs[run.Seed] = run.Metrics[metric]
-	}
-	var differences []float64
+func (e Entry) total(name string) (sum metrics.Value) {
 	for _, run := range e.runs {
-		if a, b := run.Metrics[metric], theirs[run.Seed]; a.Exists && b.Exists {
-			differences = append(differences, a.Number-b.Number)
+		if v := run.Metrics[name]; v.Exists {
+			sum = metrics.Value{Number: sum.Number + v.Number, Exists: true}
 		}
 	}
-	return stats.Mean(differences)
-}
-
-// judge calls an entry best only if its paired lead over each other one is above zero
-// with 95% confidence.
-func judge(entries []Entry) (best, verdict string) {
-	if len(entries) < 2 {
-		return "", "One scheme: nothing to compare it with."
-	}
-	for _, e := range entries {
-		if e.Means[metrics.HitRatio] == nil {
-			return "", fmt.Sprintf("No verdict: %s has no valid run with measured requests.", e.Name)
-		}
-	}
-	ranked := slices.Clone(entries)
-	slices.SortStableFunc(ranked, func(a, b Entry) int {
-		return cmp.Compare(b.Means[metrics.HitRatio].Mean, a.Means[metrics.HitRatio].Mean)
-	})
-	leader := ranked[0]
-	var unclear []string
-	for _, rival := range ranked[1:] {
-		switch lead := leader.leadOver(rival); {
-		case lead == nil:
-			return "", fmt.Sprintf("No verdict: %s and %s have no valid seed in common.", leader.Name, rival.Name)
-		case lead.Margin == nil:
-			return "", "No verdict: one seed gives no interval, so a difference may be chance. Run 3 or more seeds."
-		case !lead.AboveZero():
-			unclear = append(unclear, describeLead(rival, lead))
-		}
-	}
-	if len(unclear) > 0 {
-		return "", fmt.Sprintf("No clear difference in hit_ratio between %s and %s.", leader.Name, strings.Join(unclear, ", "))
-	}
-	return leader.Name, fmt.Sprintf("%s has the best hit_ratio, ahead of %s.", leader.Name, describeLead(ranked[1], leader.leadOver(ranked[1])))
-}
-
-func describeLead(rival Entry, lead *stats.Estimate) string {
-	return fmt.Sprintf("%s (paired difference %s, %d seeds)", rival.Name, formatEstimate(lead, 4), lead.N)
+	return sum
 }

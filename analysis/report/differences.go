@@ -8,15 +8,17 @@ import (
 	"ndnlab/analysis/stats"
 )
 
-// Finding says in a few words how the entry's hit ratio compares with the point's Against.
-func (e Entry) Finding() string {
-	switch d := e.Differences[metrics.HitRatio]; {
+// finding says in a few words how an entry's objective compares with that of the point's Against.
+func (p Point) finding(e Entry) string {
+	switch d := e.Differences[p.Objective]; {
 	case e.Differences == nil:
 		return ""
 	case d == nil:
-		return "no seed in common"
+		return "unknown"
 	case d.Margin == nil:
 		return "one seed: unknown"
+	case p.Withheld != nil:
+		return "no verdict"
 	case !e.Clear:
 		return "no clear difference"
 	case d.Mean > 0:
@@ -25,15 +27,23 @@ func (e Entry) Finding() string {
 	return "lower"
 }
 
-func (p Point) differenceRows() [][]string {
-	rows := [][]string{{"difference from " + p.Against, "pairs", metrics.HitRatio, metrics.MeanHops, metrics.LatencyP50, "hit_ratio is"}}
+func (r *Report) differenceRows(p Point) [][]string {
+	objective := r.scenario.rule.objective
+	columns := withColumn(shown[:3], column{objective.Name, objective.Decimals})
+	header := []string{"difference from " + p.Against, "pairs"}
+	for _, c := range columns {
+		header = append(header, c.metric)
+	}
+	rows := [][]string{append(header, objective.Name+" is")}
 	for _, e := range p.Entries {
-		if d := e.Differences; d[metrics.HitRatio] != nil {
-			rows = append(rows, []string{
-				e.Name, strconv.Itoa(d[metrics.HitRatio].N),
-				signed(d[metrics.HitRatio], 4), signed(d[metrics.MeanHops], 3), signed(d[metrics.LatencyP50], 2), e.Finding(),
-			})
+		if e.Differences[metrics.HitRatio] == nil {
+			continue
 		}
+		row := []string{e.Name, strconv.Itoa(e.Differences[metrics.HitRatio].N)}
+		for _, c := range columns {
+			row = append(row, signed(e.Differences[c.metric], c.decimals))
+		}
+		rows = append(rows, append(row, p.finding(e)))
 	}
 	return rows
 }

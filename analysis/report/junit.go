@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/xml"
 	"io"
+	"slices"
 	"strings"
 
 	"ndnlab/analysis/check"
@@ -46,20 +47,30 @@ func (s *junitSuite) add(class, name string, status check.Status, detail string)
 	s.Cases = append(s.Cases, c)
 }
 
-// writeJUnit writes a test case for each check, and one for the audit of each run.
+// writeJUnit writes a test case for each check, for each point whose runs allow no verdict,
+// and for the audit of each run.
 func (r *Report) writeJUnit(w io.Writer) error {
 	suite := junitSuite{Name: "ndnlab"}
 	for _, result := range r.Checks {
 		suite.add(string(result.Kind), result.Title(), result.Status, result.Detail)
+	}
+	for _, point := range r.Points {
+		verdict := check.Result{Name: "a verdict", Where: r.Where(point)}
+		switch point.standing {
+		case broken:
+			suite.add("verdict", verdict.Title(), check.Failed, point.Verdict)
+		case premature:
+			suite.add("verdict", verdict.Title(), check.Skipped, point.Verdict)
+		}
 	}
 	for _, run := range r.Runs {
 		status := check.Passed
 		if !run.Valid {
 			status = check.Failed
 		}
-		suite.add("valid."+run.Engine, run.ID, status, strings.Join(run.Problems, "\n"))
+		suite.add("valid."+run.Engine, run.ID, status, strings.Join(slices.Concat(run.Problems, run.Sick), "\n"))
 	}
-	if gap := r.Incomplete(); gap != "" {
+	if gap := r.incomplete(); gap != "" {
 		suite.add("valid", "the remaining runs", check.Skipped, gap)
 	}
 	document, err := xml.MarshalIndent(struct {

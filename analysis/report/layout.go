@@ -20,11 +20,14 @@ type page interface {
 	table(rows [][]string) // the first row is the header
 }
 
-// shown are the metrics of the comparison table, with their decimals.
-var shown = []struct {
+// column is a metric in a table.
+type column struct {
 	metric   string
 	decimals int
-}{
+}
+
+// shown are the metrics that every comparison table has.
+var shown = []column{
 	{metrics.HitRatio, 4},
 	{metrics.MeanHops, 3},
 	{metrics.LatencyP50, 2},
@@ -32,17 +35,43 @@ var shown = []struct {
 	{metrics.ControlBytes, 0},
 }
 
-// problemsShown is how many of an invalid run's reasons are listed.
-const problemsShown = 5
+func withColumn(columns []column, c column) []column {
+	if slices.Contains(columns, c) {
+		return columns
+	}
+	return append(slices.Clone(columns), c)
+}
+
+// furtherColumns are those without which this comparison's table would mislead.
+func (r *Report) furtherColumns() []column {
+	// Joined Interests take request_hops a little below mean_hops, and only detours and retries above.
+	const detour = 1.05
+	columns := shown
+	if r.scenario.rule.updates {
+		columns = slices.Concat(columns, []column{{metrics.FreshHitRatio, 4}, {metrics.Stale, 0}})
+	}
+	if r.hasEntry(func(e Entry) bool { return e.average(share(metrics.RequestHops, metrics.MeanHops)) > detour }) {
+		columns = withColumn(columns, column{metrics.RequestHops, 3})
+	}
+	if objective := r.scenario.rule.objective; objective.Name != metrics.Failed {
+		columns = withColumn(columns, column{objective.Name, objective.Decimals})
+	}
+	return columns[len(shown):]
+}
+
+func (r *Report) hasEntry(matches func(Entry) bool) bool {
+	return slices.ContainsFunc(r.Points, func(p Point) bool { return slices.ContainsFunc(p.Entries, matches) })
+}
 
 func (r *Report) layOut(p page) {
+	further := r.furtherColumns()
 	for _, atSweep := range r.bySweep() {
 		for _, point := range atSweep {
 			if where := r.Where(point); where != "" {
 				p.heading(where)
 			}
-			p.table(point.rows())
-			if rows := point.differenceRows(); len(rows) > 1 {
+			p.table(point.rows(further))
+			if rows := r.differenceRows(point); len(rows) > 1 {
 				p.table(rows)
 			}
 			p.paragraph(point.Verdict)
@@ -80,14 +109,19 @@ func (r *Report) legend() string {
 	if len(r.Engines) > 1 {
 		text = fmt.Sprintf("Engines: %s; no figure mixes them.", strings.Join(r.Engines, ", "))
 	}
-	if !slices.ContainsFunc(r.Points, func(p Point) bool {
-		return slices.ContainsFunc(p.Entries, func(e Entry) bool { return e.Seeds > 1 })
-	}) {
+	text += r.warmupNote()
+	if r.scenario.rule.updates {
+		text += " Contents change: hit_ratio counts outdated hits, and fresh_hit_ratio does not."
+	}
+	if !r.hasEntry(func(e Entry) bool { return e.Seeds > 1 }) {
 		return text
 	}
 	text += " Figures are means over seeds ± their 95% interval; failed is the total."
 	if slices.ContainsFunc(r.Points, func(p Point) bool { return len(p.Entries) > 2 }) {
-		text += " Higher and lower allow for the number of schemes in a table (Holm's method); the intervals do not."
+		text += " The verdict, higher and lower allow for the number of schemes (Holm's method); the intervals do not."
+	}
+	if r.scenario.rule.looks > 1 {
+		text += " The intervals of differences are widened, since the results decided the number of seeds."
 	}
 	if n := len(r.Points); n > 1 && r.Points[0].Against != "" {
 		text += fmt.Sprintf(" Each of the %d comparisons has its own 5%% risk of a difference that is chance.", n)
@@ -95,61 +129,42 @@ func (r *Report) legend() string {
 	return text
 }
 
-func (r *Report) layOutWarnings(p page) {
-	if r.shard != "" {
-		p.warning(fmt.Sprintf("This is shard %s alone. Merge it with the others by ndnlab report.", r.shard), nil)
+// warmupNote says what warmup: auto chose, as a sentence to append, or is empty.
+func (r *Report) warmupNote() string {
+	var chosen []int
+	for _, w := range r.scenario.warmups {
+		chosen = append(chosen, w.Requests)
 	}
-	if gap := r.Incomplete(); gap != "" {
-		p.warning(gap, nil)
+	switch {
+	case chosen == nil:
+		return ""
+	case slices.Min(chosen) == slices.Max(chosen):
+		return fmt.Sprintf(" Pilot runs chose a warm-up of %d requests.", chosen[0])
 	}
-	if text, items := r.DriftWarning(); len(items) > 0 {
-		p.warning(text, items)
-	}
-	var failed, late, invalid []string
-	for _, run := range r.Runs {
-		if n := run.Metrics[metrics.Failed]; n.Number > 0 {
-			failed = append(failed, fmt.Sprintf("%s: %s of %s", run.ID, n, run.Metrics[metrics.Requests]))
-		}
-		if run.LatencyCaveat != "" {
-			late = append(late, run.ID+": "+run.LatencyCaveat)
-		}
-		for i, problem := range run.Problems {
-			if i == problemsShown {
-				invalid = append(invalid, fmt.Sprintf("%s: and %d more reasons", run.ID, len(run.Problems)-i))
-				break
-			}
-			invalid = append(invalid, run.ID+": "+problem)
-		}
-	}
-	if len(failed) > 0 {
-		p.warning("Requests failed. They lower the hit ratios, and hops and latency leave them out.", failed)
-	}
-	if len(late) > 0 {
-		p.warning("The latency of these serial runs measures the host. Their requests kept their order.", late)
-	}
-	if len(invalid) > 0 {
-		p.warning("Invalid runs, left out of the comparison:", invalid)
-	}
+	return fmt.Sprintf(" Pilot runs chose warm-ups of %d to %d requests; manifest.json has each.", slices.Min(chosen), slices.Max(chosen))
 }
 
-func (p Point) rows() [][]string {
-	header := []string{"scheme", "seeds"}
-	for _, column := range shown {
-		header = append(header, column.metric)
+// rows puts the further columns last, so that the others are always in the same place.
+func (p Point) rows(further []column) [][]string {
+	names := func(columns []column) (cells []string) {
+		for _, c := range columns {
+			cells = append(cells, c.metric)
+		}
+		return cells
 	}
-	rows := [][]string{append(header, metrics.Failed)}
+	rows := [][]string{slices.Concat([]string{"scheme", "seeds"}, names(shown), []string{metrics.Failed}, names(further))}
 	for _, e := range p.Entries {
-		row := []string{e.Name, strconv.Itoa(e.Seeds)}
-		for _, column := range shown {
-			row = append(row, formatEstimate(e.Means[column.metric], column.decimals))
-		}
-		var failed metrics.Value
-		for _, n := range e.values(metrics.Failed) {
-			failed = metrics.Value{Number: failed.Number + n, Exists: true}
-		}
-		rows = append(rows, append(row, cmp.Or(failed.String(), publish.Missing)))
+		failed := cmp.Or(e.total(metrics.Failed).String(), publish.Missing)
+		rows = append(rows, slices.Concat([]string{e.Name, strconv.Itoa(e.Seeds)}, e.cells(shown), []string{failed}, e.cells(further)))
 	}
 	return rows
+}
+
+func (e Entry) cells(columns []column) (cells []string) {
+	for _, c := range columns {
+		cells = append(cells, formatEstimate(e.Means[c.metric], c.decimals))
+	}
+	return cells
 }
 
 func formatEstimate(e *stats.Estimate, decimals int) string {

@@ -17,9 +17,12 @@ func (r *Report) gatherSeries(record results.Run, run *metrics.Run) *publish.Ser
 
 // publish writes report.html, the figures and table.tex.
 func (r *Report) publish(folder *results.Folder) error {
-	c := &publish.Comparison{SweepKeys: r.SweepKeys, Table: r.joinedTable(Point.rows)}
+	further := r.furtherColumns()
+	c := &publish.Comparison{SweepKeys: r.SweepKeys, Objective: r.scenario.rule.objective.Name}
+	c.Table = r.joinedTable(func(p Point) [][]string { return p.rows(further) })
 	for _, point := range r.Points {
 		p := publish.Point{Sweep: point.Sweep, Engine: point.Engine, Where: r.Where(point), Verdict: point.Verdict, Best: point.Best}
+		p.Withheld, p.Qualified = point.Withheld != nil, len(point.Caveats) > 0
 		for _, e := range point.Entries {
 			entry := publish.Entry{Name: e.Name, Means: e.Means}
 			for _, run := range e.runs {
@@ -60,7 +63,7 @@ func (r *Report) joinedTable(rowsOf func(Point) [][]string) publish.Table {
 
 func (r *Report) layOutDetails(b *blocks) {
 	differences := r.joinedTable(func(p Point) [][]string {
-		rows := p.differenceRows()
+		rows := r.differenceRows(p)
 		rows[0] = slices.Concat([]string{"scheme", "against"}, rows[0][1:])
 		for i := 1; i < len(rows); i++ {
 			rows[i] = slices.Insert(rows[i], 1, p.Against)

@@ -27,6 +27,7 @@ type Report struct {
 	Checks []check.Result `json:"checks,omitempty"`
 
 	scenario      scenario
+	planned       func(engine string) int
 	shard         string // I/N, if the folder holds one shard
 	missingShards string
 	stored        []results.Run
@@ -38,18 +39,29 @@ type Run struct {
 	Valid    bool                     `json:"valid"`
 	Problems []string                 `json:"problems,omitempty"` // why it is not valid
 	Metrics  map[string]metrics.Value `json:"metrics"`
-	// LatencyCaveat says how the host shaped the latency of a serial run.
+	// LatencyCaveat says how the host shaped the latency of a run whose counts are valid.
 	LatencyCaveat string `json:"latency_caveat,omitempty"`
 	// Ndnd has the versions of any ndnd routers.
 	Ndnd []string `json:"ndnd,omitempty"`
 
-	drift  *stats.Drift
-	series *publish.Series
+	// Sick says what is wrong with a run although its counts agree.
+	Sick []string `json:"sick,omitempty"`
+
+	symptoms []metrics.Symptom
+	drift    *stats.Drift
+	halves   [2]map[string]metrics.Value
+	series   *publish.Series
+
+	schemeName            string // without the label's parameters
+	uncached, undisturbed bool
+	unsettled             bool
+	settling, warmup      int // requests
 }
 
 // Options are the choices that a folder does not hold.
 type Options struct {
 	Against   string    // in place of the scenario's
+	Objective string    // likewise
 	Baseline  *Baseline // nil for no check of regressions
 	Tolerance float64
 	// MissingShards is said if the folder is incomplete.
@@ -104,7 +116,7 @@ func newReport(folder *results.Folder) (*Report, error) {
 	if manifest.Shard != nil && manifest.Shard.Count > 1 {
 		r.shard = manifest.Shard.String()
 	}
-	r.Engines = slices.Clone(manifest.Engines)
+	r.Engines, r.planned = slices.Clone(manifest.Engines), manifest.Planned
 	var err error
 	if r.scenario, err = readScenario(manifest); err != nil {
 		return nil, fmt.Errorf("%w: the manifest of %s: %w", ErrUnreadable, folder.Dir, err)
@@ -124,7 +136,11 @@ func newReport(folder *results.Folder) (*Report, error) {
 // Conclude compares and checks the measured runs afresh, and writes the pages.
 func (r *Report) Conclude(folder *results.Folder, options Options) error {
 	r.missingShards = options.MissingShards
-	r.Points = compare(r.Runs, cmp.Or(options.Against, r.scenario.against))
+	r.scenario.against = cmp.Or(options.Against, r.scenario.against)
+	if err := r.scenario.aimAt(cmp.Or(options.Objective, r.scenario.rule.objective.Name)); err != nil {
+		return err
+	}
+	r.Points = compare(r.Runs, r.scenario)
 	r.Checks = append(r.checkExpectations(), r.checkBaseline(options)...)
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
 		return err
@@ -162,10 +178,7 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		}
 		run := metrics.NewRun(logs)
 		problems := append(run.Audit(record.Warmup, record.Measured), ofProfile...)
-		r.Runs = append(r.Runs, Run{
-			Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(), Ndnd: run.ForeignVersions(),
-			LatencyCaveat: run.LatencyCaveat(), drift: driftOf(logs, record.Warmup), series: r.gatherSeries(record, run),
-		})
+		r.Runs = append(r.Runs, r.newRun(record, run, problems))
 		for _, table := range tables {
 			table.add(record.ID, run)
 		}
@@ -176,6 +189,23 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 		}
 	}
 	return nil
+}
+
+func (r *Report) newRun(record results.Run, run *metrics.Run, problems []string) Run {
+	made := Run{
+		Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
+		Ndnd: run.ForeignVersions(), LatencyCaveat: run.LatencyCaveat(),
+		drift: driftOf(run, record.Warmup), halves: run.Halves(), series: r.gatherSeries(record, run),
+		schemeName: run.SchemeNames(), uncached: !run.MayCache(), undisturbed: run.Undisturbed(),
+		unsettled: metrics.Unsettled(record.Settling, record.Warmup, record.Measured), settling: record.Settling, warmup: record.Warmup,
+	}
+	if made.Valid {
+		made.symptoms = run.Symptoms()
+	}
+	for _, s := range made.symptoms {
+		made.Sick = append(made.Sick, s.Detail+". "+s.Kind)
+	}
+	return made
 }
 
 // Invalid returns the runs that failed their audit.

@@ -11,6 +11,8 @@ import (
 	"ndnlab/analysis/results"
 )
 
+var byHitRatio = scenario{rule: rule{objective: metrics.Objectives[0]}}
+
 // runsOf makes a run for each hit ratio, with seeds from 1. A negative one is invalid.
 func runsOf(scheme string, hitRatios ...float64) (runs []Run) {
 	for i, ratio := range hitRatios {
@@ -38,7 +40,7 @@ func TestVerdicts(t *testing.T) {
 		"no valid run":               {a: []float64{-1, -1}, b: []float64{.1, .1}, verdict: "a has no valid run"},
 		"no common seed":             {a: []float64{-1, .2}, b: []float64{.1, -1}, verdict: "no valid seed in common"},
 	} {
-		point := compare(slices.Concat(runsOf("a", c.a...), runsOf("b", c.b...), runsOf("c", c.c...)), "")[0]
+		point := compare(slices.Concat(runsOf("a", c.a...), runsOf("b", c.b...), runsOf("c", c.c...)), byHitRatio)[0]
 		if point.Best != c.best || !strings.Contains(point.Verdict, c.verdict) {
 			t.Errorf("%s: best %q: %s", name, point.Best, point.Verdict)
 		}
@@ -48,7 +50,7 @@ func TestVerdicts(t *testing.T) {
 func TestUsersTextStaysText(t *testing.T) {
 	runs := runsOf("=cmd|<b>_x_\n[a](b)\x1b", .5)
 	runs[0].Sweep = []string{" @SUM(1)", "-1.5", "-1+1"}
-	r := &Report{SweepKeys: []string{"a_b", "+b", "c"}, Runs: runs, Points: compare(runs, "")}
+	r := &Report{SweepKeys: []string{"a_b", "+b", "c"}, Runs: runs, Points: compare(runs, byHitRatio)}
 
 	var table, markdown, text strings.Builder
 	if r.writeRunTable(&table) != nil || r.writeMarkdown(&markdown) != nil || r.WriteText(&text) != nil {
@@ -76,10 +78,10 @@ func TestLatencyCaveatIsShown(t *testing.T) {
 	runs := runsOf("a", .5, .5)
 	runs[1].LatencyCaveat = "the host added 80ms"
 	var text strings.Builder
-	if err := (&Report{Runs: runs}).WriteText(&text); err != nil {
+	if err := (&Report{Runs: runs, Points: compare(runs, byHitRatio)}).WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	if got := text.String(); !strings.Contains(got, "a2: the host added 80ms") || strings.Contains(got, "a1:") {
+	if got := text.String(); !strings.Contains(got, "a: 1 of 2 runs; in a2, the host added 80ms") {
 		t.Error(got)
 	}
 }

@@ -1,11 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
 	"ndnlab/analysis/check"
+	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/results"
 )
 
@@ -14,14 +17,23 @@ type scenario struct {
 	against             string
 	expectations        []*check.Expectation
 	hasTrace, hasEvents bool
+	schemes             int // entries at each point
+	rule                rule
+	warmups             []results.Warmup
+	autoSeeds           *results.AutoSeeds // nil for a fixed number
 }
 
 func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	var keys struct {
-		Against  json.RawMessage
-		Expect   []string
-		Events   json.RawMessage
-		Workload struct{ Trace json.RawMessage }
+		Against   json.RawMessage
+		Expect    []string
+		Events    json.RawMessage
+		Objective string
+		Schemes   []json.RawMessage
+		Workload  struct {
+			Trace       json.RawMessage
+			UpdateEvery string `json:"update_every"`
+		}
 	}
 	if len(manifest.Scenario) > 0 {
 		if err := json.Unmarshal(manifest.Scenario, &keys); err != nil {
@@ -33,6 +45,17 @@ func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	}
 	s.hasTrace = keys.Workload.Trace != nil || slices.Contains(manifest.SweepKeys, "workload.trace")
 	s.hasEvents = len(keys.Events) > len("null")
+	s.schemes, s.warmups, s.autoSeeds = len(keys.Schemes), manifest.Warmups, manifest.AutoSeeds
+	if s.autoSeeds != nil {
+		if len(s.autoSeeds.Looks) == 0 {
+			return s, errors.New("auto_seeds has no looks")
+		}
+		s.rule.looks = len(s.autoSeeds.Looks)
+	}
+	s.rule.updates = cmp.Or(keys.Workload.UpdateEvery, "never") != "never" || slices.Contains(manifest.SweepKeys, "workload.update_every")
+	if err := s.aimAt(keys.Objective); err != nil {
+		return s, err
+	}
 	for _, text := range keys.Expect {
 		e, err := check.Parse(text)
 		if err != nil {
@@ -43,10 +66,23 @@ func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	return s, nil
 }
 
-// SameChecks tells whether two folders agree in the keys expect and against.
+// aimAt sets the objective. Without a name it is the hit ratio, less any outdated hits.
+func (s *scenario) aimAt(name string) (err error) {
+	switch {
+	case name != "" && name != "auto":
+	case s.rule.updates:
+		name = metrics.FreshHitRatio
+	default:
+		name = metrics.HitRatio
+	}
+	s.rule.objective, err = metrics.FindObjective(name)
+	return err
+}
+
+// SameChecks tells whether two folders agree in the keys expect, against and objective.
 func SameChecks(a, b *results.Folder) bool {
 	first, errA := readScenario(&a.Manifest)
 	second, errB := readScenario(&b.Manifest)
-	return errA == nil && errB == nil && first.against == second.against &&
+	return errA == nil && errB == nil && first.against == second.against && first.rule.objective == second.rule.objective &&
 		slices.EqualFunc(first.expectations, second.expectations, func(x, y *check.Expectation) bool { return x.Text == y.Text })
 }

@@ -17,6 +17,9 @@ func (r *Report) WriteText(w io.Writer) error {
 	return err
 }
 
+// itemsShown keeps a warning within a screen.
+const itemsShown = 20
+
 type textPage struct{ strings.Builder }
 
 func (p *textPage) heading(text string)   { fmt.Fprintf(p, "%s\n", oneLine(text)) }
@@ -24,7 +27,11 @@ func (p *textPage) paragraph(text string) { fmt.Fprintf(p, "%s\n\n", oneLine(tex
 
 func (p *textPage) warning(text string, items []string) {
 	fmt.Fprintf(p, "WARNING: %s\n", oneLine(text))
-	for _, item := range items {
+	for i, item := range items {
+		if i == itemsShown {
+			fmt.Fprintf(p, "  and %d more, in summary.md\n", len(items)-i)
+			break
+		}
 		fmt.Fprintf(p, "  %s\n", oneLine(item))
 	}
 	fmt.Fprintln(p)

@@ -17,7 +17,7 @@ import (
 var inputRoles = map[string]string{"topology": "topology", "workload.trace": "trace", "ndnd.binary": "ndnd"}
 
 // judgingKeys say how runs are judged, and change none of them.
-var judgingKeys = []string{"expect", "against"}
+var judgingKeys = []string{"expect", "against", "objective"}
 
 const contentPrefix = "sha256:"
 
@@ -117,6 +117,11 @@ func (m *Manifest) Differences(other *Manifest) []string {
 		}
 	}
 	return found
+}
+
+// SameWarmups tells whether warmup: auto made the same choices in two experiments.
+func (m *Manifest) SameWarmups(other *Manifest) bool {
+	return slices.EqualFunc(m.Warmups, other.Warmups, func(a, b Warmup) bool { return a.Requests == b.Requests })
 }
 
 // shown cuts a long value down to the part where it departs from other.

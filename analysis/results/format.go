@@ -58,7 +58,7 @@ type Manifest struct {
 	Labs        []Lab           `json:"labs"` // each distinct description once
 
 	// Fingerprint is equal for the same resolved scenario and input contents, wherever the
-	// files lie, on any engine and in any shard. The keys expect and against do not count.
+	// files lie, on any engine and in any shard. The keys expect, against and objective do not count.
 	Fingerprint string `json:"fingerprint"`
 	// Shard is nil for a whole experiment. PlannedRuns counts the shard's runs only.
 	Shard       *Shard     `json:"shard,omitempty"`
@@ -66,6 +66,37 @@ type Manifest struct {
 	Engines     []string   `json:"engines"`                // several only after a merge
 	Merged      bool       `json:"merged,omitempty"`
 	Replay      bool       `json:"replay,omitempty"` // made in a lab that was already up
+
+	// Warmups has what warmup: auto chose, for each point of the sweep that asks for it.
+	Warmups []Warmup `json:"warmups,omitempty"`
+	// AutoSeeds is set with seeds: auto. PlannedRuns then grows as seeds are added.
+	AutoSeeds *AutoSeeds `json:"auto_seeds,omitempty"`
+	// PlannedOn splits PlannedRuns by engine, if merged engines needed different numbers of seeds.
+	PlannedOn map[string]int `json:"planned_on,omitempty"`
+}
+
+// Warmup is the warm-up that pilot runs found for all schemes at one point.
+type Warmup struct {
+	Sweep    []string `json:"sweep,omitempty"`
+	Requests int      `json:"requests"`
+	// Unsettled names the schemes that had not settled within the cap.
+	Unsettled []string `json:"unsettled,omitempty"`
+}
+
+// AutoSeeds is the rule by which seeds were added.
+type AutoSeeds struct {
+	// Looks are the numbers of seeds at which a point could stop.
+	Looks []int `json:"looks"`
+	// Precision is the margin wanted, in the objective's unit. 0 leaves it to the objective.
+	Precision float64 `json:"precision,omitempty"`
+}
+
+// Planned returns the number of runs that are planned on one of the engines.
+func (m *Manifest) Planned(engine string) int {
+	if n, differs := m.PlannedOn[engine]; differs {
+		return n
+	}
+	return m.PlannedRuns / max(len(m.Engines), 1)
 }
 
 // AddNote adds a note, unless it is there.
@@ -153,6 +184,8 @@ type Run struct {
 	Warmup      int      `json:"warmup"`   // requests, as planned
 	Measured    int      `json:"measured"` // requests, as planned
 	WallSeconds float64  `json:"wall_seconds"`
+	// Settling is the warm-up, in requests, that the scheme says it needs.
+	Settling int `json:"settling,omitempty"`
 	// Lost says which router was lost in mid-run, and how. Such a run has no logs.
 	Lost string `json:"lost,omitempty"`
 	// Checksums has the CRC-32 of each log without its line ends, by its path in the run.

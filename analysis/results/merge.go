@@ -60,6 +60,10 @@ func checkSources(out string, sources []*Folder) error {
 			return Refusal(fmt.Sprintf("%s is of another experiment than %s. It differs in %s. Report them one by one, or run both from one scenario",
 				first.Dir, source.Dir, strings.Join(found, "; ")))
 		}
+		if !first.Manifest.SameWarmups(&source.Manifest) {
+			return Refusal(fmt.Sprintf("warmup: auto chose different warm-ups for %s and %s, so their runs are not pairs; run both with one build of ndnlab",
+				first.Dir, source.Dir))
+		}
 		if sameFolder(out, source.Dir) || liesIn(source.Dir, filepath.Join(out, runsDir)) || liesIn(out, filepath.Join(source.Dir, runsDir)) {
 			return Refusal(fmt.Sprintf("merging into %s would change %s, which is being read; name another folder with --out", out, source.Dir))
 		}
@@ -167,7 +171,7 @@ func mergeManifests(sources []*Folder) Manifest {
 	m.Notes, m.Labs, m.Engines = nil, nil, nil
 	var builds []Build
 	var described []string
-	perEngine := 0
+	planned := map[string]int{}
 	for _, source := range sources {
 		s := &source.Manifest
 		m.Notes, m.Engines = union(m.Notes, s.Notes), union(m.Engines, s.Engines)
@@ -181,14 +185,30 @@ func mergeManifests(sources []*Folder) Manifest {
 		if !slices.Contains(builds, s.Build) {
 			builds, described = append(builds, s.Build), append(described, fmt.Sprintf("%s in %s", s.Build, source.Dir))
 		}
-		perEngine = max(perEngine, cmp.Or(s.Shard, &Shard{Total: s.PlannedRuns / max(len(s.Engines), 1)}).Total)
+		for _, engine := range s.Engines {
+			whole := cmp.Or(s.Shard, &Shard{Total: s.Planned(engine)})
+			planned[engine] = max(planned[engine], whole.Total)
+		}
 	}
 	slices.Sort(m.Engines)
-	m.PlannedRuns = perEngine * max(len(m.Engines), 1)
+	m.setPlanned(planned)
 	if len(builds) > 1 {
 		m.AddNote("The runs come from different builds of ndnlab: " + strings.Join(described, "; ") + ".")
 	}
 	return m
+}
+
+func (m *Manifest) setPlanned(byEngine map[string]int) {
+	if len(byEngine) == 0 { // an old folder without runs names no engine
+		return
+	}
+	m.PlannedRuns, m.PlannedOn = 0, nil
+	for _, runs := range byEngine {
+		m.PlannedRuns += runs
+		if runs != byEngine[m.Engines[0]] {
+			m.PlannedOn = byEngine
+		}
+	}
 }
 
 func union[T comparable](list, more []T) []T {

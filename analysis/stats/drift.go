@@ -42,17 +42,27 @@ func NewDrift(totals []Tally) *Drift {
 	middle, last := len(edges)/2, len(edges)-1
 	first, second := edges[middle].since(edges[0]), edges[last].since(edges[middle])
 
-	// Differences of neighbouring batches show the noise, bursts included, and hardly any
-	// of a trend. The first half is left out, as a cold start there would pass for noise.
+	// The first half is left out of the noise, as a cold start there would pass for it.
+	variance := trialVariance(edges[middle:], edges[last].since(edges[0]).ratio())
+	return &Drift{first.ratio(), second.ratio(), errorBetween(first, second, variance)}
+}
+
+// trialVariance estimates the variance of one trial from the running totals at the edges of
+// batches. Differences of neighbouring batches show the noise, bursts included, and hardly
+// any of a trend. It is at least that of independent trials with the chance p.
+func trialVariance(edges []Tally, p float64) float64 {
 	var variance float64
-	for i := middle + 2; i <= last; i++ {
+	for i := 2; i < len(edges); i++ {
 		a, b := edges[i-1].since(edges[i-2]), edges[i].since(edges[i-1])
 		step := b.ratio() - a.ratio()
-		variance += step * step / (1/a.Trials + 1/b.Trials) / float64(last-middle-1)
+		variance += step * step / (1/a.Trials + 1/b.Trials) / float64(len(edges)-2)
 	}
-	p := edges[last].since(edges[0]).ratio()
-	variance = max(variance, p*(1-p))
-	return &Drift{first.ratio(), second.ratio(), math.Sqrt(variance * (1/first.Trials + 1/second.Trials))}
+	return max(variance, p*(1-p))
+}
+
+// errorBetween is the standard error of the difference of two ratios.
+func errorBetween(a, b Tally, variance float64) float64 {
+	return math.Sqrt(variance * (1/a.Trials + 1/b.Trials))
 }
 
 // MeanDrift pools the drifts of independent series. It returns nil if there is none.

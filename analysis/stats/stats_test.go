@@ -23,10 +23,10 @@ func TestMarginsMatchTablesOfT(t *testing.T) {
 }
 
 func TestTooFewValuesGiveNoEvidence(t *testing.T) {
-	if e := Mean(nil); e != nil || e.AboveZero() {
+	if e := Mean(nil); e != nil || e.ExcludesZero() {
 		t.Errorf("no values gave %+v", e)
 	}
-	if e := Mean([]float64{7}); e.Mean != 7 || e.Margin != nil || e.AboveZero() {
+	if e := Mean([]float64{7}); e.Mean != 7 || e.Margin != nil || e.ExcludesZero() {
 		t.Errorf("one value gave %+v", e)
 	}
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 const significance = 0.05
@@ -18,8 +16,8 @@ func (e *Estimate) pValue() float64 {
 	case *e.Margin == 0:
 		return 0
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(e.N - 1)}
-	return 2 * t.Survival(math.Abs(e.Mean) / *e.Margin * t.Quantile(1-significance/2))
+	t := math.Abs(e.Mean) / *e.Margin * e.critical()
+	return 2 * e.law().Survival(t) * float64(max(e.looks, 1))
 }
 
 // Clear tells which of a family of differences are not zero, by Holm's method: the chance

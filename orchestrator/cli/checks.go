@@ -89,6 +89,8 @@ func noteChangedScenario(baseline *report.Baseline, now *results.Folder) {
 	}
 	if changes := now.Manifest.Differences(&baseline.Folder.Manifest); len(changes) > 0 {
 		printNotes([]string{"The baseline is of another scenario. This one differs in " + strings.Join(changes, "; ") + "."})
+	} else if !now.Manifest.SameWarmups(&baseline.Folder.Manifest) {
+		printNotes([]string{"warmup: auto chose another warm-up for the baseline, so it measured other requests. Give workload.warmup as a number in both."})
 	}
 }
 

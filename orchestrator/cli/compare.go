@@ -15,12 +15,13 @@ var scenarioFlags = []struct{ name, key, usage string }{
 	{"schemes", "schemes", "a `LIST` such as lce,lcd; see ndnlab list (required)"},
 	{"trace", "workload.trace", "the `TRACE` to replay, a catalogue name or a file (default: Zipf requests)"},
 	{"requests", "workload.requests", "measure `N` requests (default: the rest of the trace)"},
-	{"warmup", "workload.warmup", "first send `N` requests that are not measured"},
+	{"warmup", "workload.warmup", "first send `N` requests that are not measured, or auto to find how many"},
 	{"rate", "workload.rate", "send `R` requests a second in the whole network"},
 	{"arrivals", "workload.arrivals", "the `KIND` of arrivals: poisson, constant, serial, or trace for its timestamps"},
 	{"speed", "workload.speed", "with --arrivals trace, replay `N` times as fast (default: 1, or scaled to --rate)"},
 	{"cache", "cache.size", "give a router room for `N` chunks, on average"},
-	{"seeds", "seeds", "repeat each scheme with `N` seeds; 2 or more give intervals"},
+	{"seeds", "seeds", "repeat each scheme with `N` seeds; 2 or more give intervals, and auto adds seeds until the leads are known"},
+	{"objective", "objective", "rank the schemes by `METRIC` (default: hit_ratio, or fresh_hit_ratio when contents change)"},
 }
 
 func compareCommand() *cli.Command {

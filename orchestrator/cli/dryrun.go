@@ -55,6 +55,18 @@ type pace struct {
 	serial          bool
 }
 
+// dryNotes adds to the plan's notes what a dry run cannot know.
+func dryNotes(planned *plan.Experiment) []string {
+	notes := planned.Notes
+	if len(planned.Pilots()) > 0 {
+		notes = append(notes, "A dry run makes no pilot runs, so it counts the least warm-up that auto can choose. The real one may be far longer.")
+	}
+	if rule := planned.AutoSeeds; rule != nil {
+		notes = append(notes, fmt.Sprintf("These are the most runs that automatic seeds can take. They may stop after %d seeds.", rule.Looks[0]))
+	}
+	return notes
+}
+
 func newDryRun(planned *plan.Experiment, engines []engine.Engine) (*dryRun, error) {
 	d := &dryRun{}
 	paces := map[string]pace{}

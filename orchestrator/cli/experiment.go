@@ -67,6 +67,9 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 	if err != nil {
 		return err
 	}
+	if first := s.Points[0]; first.AutoSeeds != nil && shard.Count > 1 {
+		return first.At("seeds").Errorf("automatic seeds depend on the results of all runs so far, and a shard has only its own; give seeds as a number, or leave out --shard")
+	}
 	if c.IsSet("jobs") && c.Int("jobs") < 1 {
 		return input.Errorf("--jobs %d: give 1 or more", c.Int("jobs"))
 	}
@@ -79,8 +82,8 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		if err != nil {
 			return err
 		}
-		printNotes(planned.Notes)
 		if dry {
+			printNotes(dryNotes(planned))
 			planned.Cases = shard.Cases(planned.Cases)
 			outline, err := newDryRun(planned, candidates)
 			if err != nil {
@@ -96,7 +99,7 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		if err != nil {
 			return err
 		}
-		return carryOut(ctx, c, planned, chosen)
+		return carryOut(ctx, c, planned, chosen, nil)
 	})
 }
 
@@ -134,9 +137,9 @@ func jobsOn(c *cli.Context, chosen engine.Engine) int {
 	return 1
 }
 
-// carryOut runs a plan, stores the results and prints the comparison.
-func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, chosen engine.Engine) error {
-	dir, replace := c.String("out"), c.Bool("force")
+// carryOut runs a plan, stores the results with the plan's notes and these, and prints the comparison.
+func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, chosen engine.Engine, notes []string) error {
+	dir := c.String("out")
 	shard, err := givenShard(c)
 	if err != nil {
 		return err
@@ -145,20 +148,30 @@ func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, cho
 	if err != nil {
 		return err
 	}
-	jobs := jobsOn(c, chosen)
 	progress := newProgress(ctx, dir, os.Stderr)
-	var told experiment.Progress = progress
-	_, up := chosen.(*lab.Replay)
-	if up {
-		told = labIsUp{progress}
+	options := experiment.Options{
+		Engine: chosen, Dir: filepath.Clean(dir), Replace: c.Bool("force"), Command: os.Args, Shard: shard, Jobs: jobsOn(c, chosen),
+		Progress: progress, Begin: progress.begin, More: progress.more, News: progress.say,
 	}
-	finished, err := experiment.Run(ctx, planned, experiment.Options{
-		Engine: chosen, Dir: filepath.Clean(dir), Replace: replace, Command: os.Args, Progress: told,
-		Replay: up, Shard: shard, Jobs: jobs, Begin: progress.begin, News: progress.say,
-	})
+	if _, up := chosen.(*lab.Replay); up {
+		options.Replay, options.Progress = true, labIsUp{progress}
+	}
+	if planned, err = experiment.ChooseWarmups(ctx, planned, options); err != nil {
+		return err
+	}
+	planned.Notes = append(planned.Notes, notes...)
+	printNotes(planned.Notes)
+	progress.sayWarmups(planned)
+	finished, err := experiment.Run(ctx, planned, options)
 	progress.close()
 	if finished == nil {
+		if ctx.Err() != nil {
+			fmt.Fprintf(os.Stderr, "No run has finished, so %s is as it was. To start again, run the same command.\n", dir)
+		}
 		return err
+	}
+	if err != nil && !options.Replay {
+		defer progress.sayHowToContinue(options.Replace) // last, where it is seen
 	}
 	return conclude(c, finished, dir, errors.Join(err, applyBaseline(finished, dir, checks)))
 }

@@ -74,6 +74,45 @@ func (p *progress) begin(agenda experiment.Agenda) {
 	})
 }
 
+// more takes on the runs of further seeds.
+func (p *progress) more(cases []plan.Case) {
+	p.mu.Lock()
+	p.cases = append(p.cases, cases...)
+	for _, c := range cases {
+		p.total += c.Requests()
+	}
+	p.mu.Unlock()
+	if p.bar != nil {
+		p.bar.SetTotal(int64(p.total), false)
+	}
+	p.say(fmt.Sprintf("The leads are not yet known well enough: adding %s, up to seed %d", counted(len(cases), "run"), cases[len(cases)-1].Seed))
+}
+
+// warmupsWithLines is the most points whose warm-ups are listed.
+const warmupsWithLines = 6
+
+func (p *progress) sayWarmups(planned *plan.Experiment) {
+	for i, w := range planned.Warmups {
+		if i == warmupsWithLines {
+			p.say(fmt.Sprintf("The warm-ups at %s are in manifest.json", counted(len(planned.Warmups)-i, "more point")))
+			return
+		}
+		line := fmt.Sprintf("The warm-up is %s", counted(w.Requests, "request"))
+		for k, value := range w.Sweep {
+			line += fmt.Sprintf(", %s = %q", planned.SweepKeys[k], value)
+		}
+		p.say(line)
+	}
+}
+
+func (p *progress) sayHowToContinue(replaced bool) {
+	how := "run the same command again"
+	if replaced {
+		how = "run the same command without --force, which would discard them"
+	}
+	fmt.Fprintf(p.file, "The finished runs are kept in %s. To continue, %s.\n", p.dir, how)
+}
+
 func (p *progress) sayResumed(agenda experiment.Agenda) {
 	for _, damage := range agenda.Damaged {
 		fmt.Fprintf(p.out, "A stored run is damaged and is run again: %v\n", damage)

@@ -60,9 +60,7 @@ func replay(ctx context.Context, c *cli.Context, live *lab.Live) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, claimed.Release()) }()
-	planned.Notes = append(planned.Notes, replayNotes(live, network)...)
-	printNotes(planned.Notes)
-	return carryOut(ctx, c, planned, claimed)
+	return carryOut(ctx, c, planned, claimed, replayNotes(live, network))
 }
 
 // planReplay also returns the network that the scenario describes.

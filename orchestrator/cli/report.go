@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ndnlab/analysis/check"
+	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/report"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
@@ -24,6 +25,7 @@ func reportCommand() *cli.Command {
 			&cli.StringFlag{Name: "out", Usage: "merge the folders into `DIR` (default: one folder is rebuilt in place)"},
 			&cli.BoolFlag{Name: "force", Usage: "replace earlier results in that folder", DisableDefaultText: true},
 			&cli.StringFlag{Name: "against", Usage: "show differences from `SCHEME` (default: the scenario's against)"},
+			&cli.StringFlag{Name: "objective", Usage: "rank the schemes by `METRIC` (default: the scenario's objective)"},
 			jsonFlag(),
 		}, baselineFlags()),
 		Action: makeReport,
@@ -103,6 +105,10 @@ func reportOptions(c *cli.Context, sources []*results.Folder) (report.Options, e
 			return options, input.Errorf("--against: %v", err)
 		}
 	}
+	options.Objective = c.String("objective")
+	if _, err := metrics.FindObjective(options.Objective); err != nil && c.IsSet("objective") {
+		return options, input.Errorf("--objective: %v", err)
+	}
 	noteChangedScenario(options.Baseline, sources[0])
 	return options, nil
 }
@@ -134,7 +140,7 @@ func reportFolder(c *cli.Context, sources []*results.Folder) (*results.Folder, e
 	}
 	for _, source := range sources {
 		if !report.SameChecks(sources[0], source) {
-			printNotes([]string{fmt.Sprintf("%s has another expect or against than %s, whose keys apply.", source.Dir, sources[0].Dir)})
+			printNotes([]string{fmt.Sprintf("%s has another expect, against or objective than %s, whose keys apply.", source.Dir, sources[0].Dir)})
 		}
 	}
 	merged, err := results.Merge(out, c.Bool("force"), sources)

@@ -121,14 +121,10 @@ func (c *Consumer) Receive(now time.Duration, packet *ndn.Packet) {
 	c.byName.Delete(p.name)
 	for ; p != nil; p = p.sameName {
 		c.dequeue(p)
-		c.answered(now, p, &packet.Header)
-		if p.Measured {
-			if !c.untraced {
-				c.totals.ProducerHops += uint64(c.hopsTo(int(p.Producer)))
-			}
-			if version < c.catalog.version(&p.Request, p.At) {
-				c.totals.Stale++
-			}
+		stale := version < c.catalog.version(&p.Request, p.At)
+		c.answered(now, p, &packet.Header, stale)
+		if p.Measured && !c.untraced {
+			c.totals.ProducerHops += uint64(c.hopsTo(int(p.Producer)))
 		}
 		c.downloads.answered(&p.Request, packet)
 		c.free = append(c.free, p)

@@ -14,7 +14,7 @@ import (
 type Ledger struct {
 	totals nodelog.Consumer
 	// Of all requests, warm-up included.
-	answeredCount, cacheHitCount, failedCount uint64
+	answeredCount, cacheHitCount, staleHitCount, failedCount uint64
 
 	onTime uint64 // the send lags of 0, which all are in virtual time
 
@@ -48,55 +48,85 @@ func (l *Ledger) issued(now time.Duration, p *pending) {
 	}
 }
 
-func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header) {
-	if l.untraced {
-		l.answeredUntraced(now, p, !h.Congested)
-		return
-	}
-	t := &l.totals
-	source, hops := int(h.Source), int(h.Hops)+1
+func (l *Ledger) answered(now time.Duration, p *pending, h *ndn.Header, stale bool) {
 	fromCache := h.Flags.Has(ndn.FromCache)
-	direct := h.Cause-p.firstNonce < uint32(p.tries)
-	aggregated := !direct && h.Cause != 0 // pushed Data answers no Interest
-	outcome, directFrom := nodelog.FromOrigin, t.DirectFromProducer
+	if l.untraced {
+		fromCache = !h.Congested
+	}
+	record := nodelog.Request{Outcome: nodelog.FromOrigin}
 	l.answeredCount++
 	if fromCache {
+		record.Outcome = nodelog.FromCache
 		l.cacheHitCount++
-		outcome, directFrom = nodelog.FromCache, t.DirectFromCache
 	}
-	if direct {
-		directFrom[source]++
+	if fromCache && stale {
+		l.staleHitCount++
 	}
-	l.ended(now, p, nodelog.Request{Outcome: outcome, Source: source, Hops: hops, Aggregated: aggregated})
+	if !l.untraced {
+		l.trace(p, h, &record)
+	}
+	if p.Measured {
+		l.measure(now, p, fromCache, stale)
+	}
+	l.ended(now, p, record)
+}
+
+// measure counts the answer to a measured request.
+func (l *Ledger) measure(now time.Duration, p *pending, fromCache, stale bool) {
+	t, half := &l.totals, l.half(p)
+	t.Latency.Add(now - p.At)
+	half.Latency += now - p.At
+	half.Answered++
+	if fromCache {
+		t.CacheHits++
+		half.CacheHits++
+	} else {
+		t.OriginHits++
+	}
+	if !stale {
+		return
+	}
+	t.Stale++
+	if fromCache {
+		half.StaleHits++
+	} else {
+		t.StaleFromOrigin++
+	}
+}
+
+// trace counts what the link header tells: who served an answer, over how many hops, and
+// for whose Interest.
+func (l *Ledger) trace(p *pending, h *ndn.Header, record *nodelog.Request) {
+	t := &l.totals
+	fromCache := record.Outcome == nodelog.FromCache
+	direct := h.Cause-p.firstNonce < uint32(p.tries)
+	record.Source, record.Hops = int(h.Source), int(h.Hops)+1
+	record.Aggregated = !direct && h.Cause != 0 // pushed Data answers no Interest
+	if direct && fromCache {
+		t.DirectFromCache[record.Source]++
+	} else if direct {
+		t.DirectFromProducer[record.Source]++
+	}
 	if !p.Measured {
 		return
 	}
 	if fromCache {
-		t.CacheHits++
-		t.HitsBy[source]++
+		t.HitsBy[record.Source]++
 	} else {
-		t.OriginHits++
-		t.OriginHops = counted(t.OriginHops, hops)
+		t.OriginHops = counted(t.OriginHops, record.Hops)
 	}
-	if aggregated {
+	if record.Aggregated {
 		t.Aggregated++
 	}
-	t.Hops = counted(t.Hops, hops)
-	t.Latency.Add(now - p.At)
+	t.Hops = counted(t.Hops, record.Hops)
+	l.half(p).Hops += uint64(record.Hops)
 }
 
-func (l *Ledger) answeredUntraced(now time.Duration, p *pending, fromCache bool) {
-	outcome, hits := nodelog.FromOrigin, &l.totals.OriginHits
-	l.answeredCount++
-	if fromCache {
-		l.cacheHitCount++
-		outcome, hits = nodelog.FromCache, &l.totals.CacheHits
+func (l *Ledger) half(p *pending) *nodelog.Half {
+	if p.FirstHalf {
+		return &l.totals.Halves[0]
 	}
-	l.ended(now, p, nodelog.Request{Outcome: outcome})
-	if p.Measured {
-		*hits++
-		l.totals.Latency.Add(now - p.At)
-	}
+	return &l.totals.Halves[1]
 }
 
 // counted adds one at an index of a histogram, which grows as needed.
@@ -112,6 +142,7 @@ func (l *Ledger) failed(now time.Duration, p *pending) {
 	l.failedCount++
 	if p.Measured {
 		l.totals.Failed++
+		l.half(p).Failed++
 	}
 	l.ended(now, p, nodelog.Request{Outcome: nodelog.Failed, Source: netmap.None})
 }
@@ -132,7 +163,7 @@ func (l *Ledger) ended(now time.Duration, p *pending, record nodelog.Request) {
 
 // Gauges fills in the consumer's part of a sample.
 func (l *Ledger) Gauges(s *nodelog.Sample) {
-	s.Answered, s.CacheHits = l.answeredCount, l.cacheHitCount
+	s.Answered, s.CacheHits, s.StaleHits = l.answeredCount, l.cacheHitCount, l.staleHitCount
 }
 
 // Report fills in the consumer's part of a log.

@@ -12,6 +12,8 @@ type Request struct {
 	Download uint32        // shared by the requests that fetch one file
 	Producer uint16        // index in the network's list of producers
 	Measured bool          // false during the warm-up
+	// FirstHalf marks the first half of the whole network's measured requests.
+	FirstHalf bool
 }
 
 // Patience says how a consumer treats a request that gets no answer.

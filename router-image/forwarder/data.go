@@ -66,7 +66,7 @@ func (f *Forwarder) offer(face int, p *ndn.Packet) {
 	h, d := &p.Header, &f.delivery
 	d.Data, d.Source, d.Hops, d.Face, d.Fields = p.Data, int(h.Source), int(h.Hops), linkOrNone(face), h.Fields
 	d.FromProducer, d.Pushed, d.Wanted, d.Asked = h.Flags.Has(ndn.FromProducer), h.Flags.Has(ndn.Pushed), len(f.matched) > 0, scheme.Asked{}
-	d.AskedHash = p.Data.Name.Hash()
+	d.AskedHash, f.deliveryNoCache = p.Data.Name.Hash(), h.NoCache
 	if d.Wanted {
 		d.Asked, d.AskedHash = f.matched[0].waiters[0].asked, f.matched[0].name.Hash()
 	}

@@ -94,6 +94,8 @@ type Forwarder struct {
 	matched    []*entry
 	answered   []recipient
 	equalFaces []int
+
+	deliveryNoCache bool // schemes are not shown the flag, but PassOn must keep it
 }
 
 // hooks are the parts of the router's work that the scheme takes part in.
@@ -165,7 +167,7 @@ func (f *Forwarder) HasOwnPolicy() bool {
 // Receive handles a packet from a face. It may change the packet.
 func (f *Forwarder) Receive(now time.Duration, face int, p *ndn.Packet) {
 	f.now = now
-	f.meter.received(face)
+	f.meter.received(face, p)
 	if f.stopped {
 		f.meter.WhileStopped++
 		return

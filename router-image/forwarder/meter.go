@@ -42,7 +42,8 @@ func newMeter(faces []netmap.Face, byTime bool) meter {
 	return m
 }
 
-func (m *meter) received(face int) {
+func (m *meter) received(face int, p *ndn.Packet) {
+	m.crossed(p)
 	switch face {
 	case ConsumerFace:
 		m.FromConsumer++
@@ -52,6 +53,13 @@ func (m *meter) received(face int) {
 		if face >= 0 {
 			m.faces[face].Received++
 		}
+	}
+}
+
+// crossed counts a link that a packet has crossed, if it is a measured request's Interest.
+func (m *meter) crossed(p *ndn.Packet) {
+	if p.Kind == ndn.KindInterest && p.Header.Flags.Has(ndn.Measured) && !m.byTime {
+		m.InterestHops++
 	}
 }
 
@@ -69,6 +77,7 @@ func (m *meter) sent(face int, p *ndn.Packet) {
 		m.ToConsumer++
 	case ProducerFace:
 		m.ToProducer++
+		m.crossed(p)
 	default:
 		link := &m.faces[face]
 		link.Sent++

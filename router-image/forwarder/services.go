@@ -63,6 +63,7 @@ func (s services) Push(face int, data *ndn.Data, fields ndn.Fields) {
 func (s services) PassOn(face int, d *scheme.Delivery) {
 	p := s.control(d.Data, ndn.Pushed|ndn.FromCache)
 	p.Header.Fields, p.Header.Hops, p.Header.Source = d.Fields, uint16(d.Hops), int32(d.Source)
+	p.Header.NoCache = s.f.deliveryNoCache && d.Data == s.f.delivery.Data
 	s.f.meter.Pushes++
 	s.f.send(face, p)
 }

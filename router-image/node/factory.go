@@ -87,14 +87,18 @@ func (f *Factory) prepareScheme(choice param.Choice) (scheme.Maker, error) {
 	if err != nil {
 		return nil, err
 	}
-	maker, err := definition.Prepare(scheme.Setting{
-		Net: f.net, Params: params, Seed: f.config.Seed, ConsumerRate: f.config.ConsumerRate,
-		Zipf: f.config.Zipf, Updates: f.config.Catalog.UpdateEvery > 0,
-	})
+	maker, err := definition.Prepare(f.config.setting(f.net, params))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", choice.Name, err)
 	}
 	return maker, nil
+}
+
+func (c *Config) setting(net *netmap.Map, params param.Values) scheme.Setting {
+	return scheme.Setting{
+		Net: net, Params: params, Seed: c.Seed, ConsumerRate: c.ConsumerRate,
+		Zipf: c.Zipf, Updates: c.Catalog.UpdateEvery > 0,
+	}
 }
 
 // Map returns the map of the network.

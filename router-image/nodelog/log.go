@@ -47,6 +47,8 @@ type Sample struct {
 	Served    uint64        `json:"served"`     // Interests that this node's store answered
 	Stored    int           `json:"stored"`
 	Pending   int           `json:"pending"`
+	// StaleHits are those of CacheHits whose version was outdated.
+	StaleHits uint64 `json:"stale_hits,omitempty"`
 }
 
 // The kinds of Event.
@@ -116,6 +118,10 @@ type Router struct {
 	Skipped    uint64 `json:"skipped"`     // first tries that the scheme sent past the store
 	SkipErrors uint64 `json:"skip_errors"` // those whose Data was there
 
+	// InterestHops counts the Interests that reached this router, and those that it gave
+	// to its producer. Older logs lack it.
+	InterestHops uint64 `json:"interest_hops,omitempty"`
+
 	// These cover the time of the measured requests.
 	Insertions   uint64            `json:"insertions"`
 	Replacements uint64            `json:"replacements"`
@@ -182,6 +188,11 @@ type Consumer struct {
 	Stale           uint64         `json:"stale"`         // answered with a version that was outdated when the request was due
 	Latency         Histogram      `json:"latency"`
 	SendLag         Histogram      `json:"send_lag"` // from the scheduled time to the first Interest
+	// StaleFromOrigin are those of Stale that no cache served: they joined an Interest whose
+	// Data was already on its way.
+	StaleFromOrigin uint64 `json:"stale_from_origin,omitempty"`
+	// Halves splits the measured requests by app.Request.FirstHalf. Older logs lack it.
+	Halves [2]Half `json:"halves,omitzero"`
 
 	// The rest covers all traffic.
 	Issued       uint64 `json:"issued"`   // requests
@@ -194,6 +205,16 @@ type Consumer struct {
 	DirectFromProducer map[int]uint64 `json:"direct_from_producer"`
 	// Untraced replaces those two, HitsBy, Aggregated and the hop counts, if Start.Untraced.
 	Untraced *Untraced `json:"untraced,omitempty"`
+}
+
+// Half holds a consumer's totals for one half of the measured requests.
+type Half struct {
+	Answered  uint64        `json:"answered"`
+	Failed    uint64        `json:"failed,omitempty"`
+	CacheHits uint64        `json:"cache_hits"`
+	StaleHits uint64        `json:"stale_hits,omitempty"`
+	Hops      uint64        `json:"hops,omitempty"` // summed over the answers; left out if Start.Untraced
+	Latency   time.Duration `json:"latency_ns"`     // summed over the answers
 }
 
 // Producer holds a producer's totals, of all traffic.

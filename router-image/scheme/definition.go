@@ -1,6 +1,8 @@
 package scheme
 
 import (
+	"time"
+
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 )
@@ -16,6 +18,9 @@ type Definition struct {
 	// once a run and each container once for itself, so it must give the same result
 	// everywhere, and routers must not change what they share through it.
 	Prepare func(Setting) (Maker, error)
+	// Settle, if set, returns how long after the start the scheme is first at work on all
+	// routers. A comparison with a shorter warm-up gets no verdict.
+	Settle func(Setting) time.Duration
 }
 
 // Mixing says what a scheme needs of the other routers.

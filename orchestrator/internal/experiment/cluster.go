@@ -31,7 +31,7 @@ func (e *execution) runOnCluster(ctx context.Context, cluster Cluster) error {
 		jobs = cores
 	}
 	e.notify(fmt.Sprintf("Cluster ready (hosts: %d, cores: %d, runs at once: %d)", hosts, cores, min(jobs, len(e.left))))
-	return errors.Join(e.runAtOnce(ctx, jobs), cluster.Close())
+	return errors.Join(e.runRounds(ctx, jobs), cluster.Close())
 }
 
 func (e *execution) notify(news string) {

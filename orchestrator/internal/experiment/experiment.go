@@ -43,7 +43,9 @@ type Options struct {
 	Progress Progress
 	// Begin, if set, is called before the first run.
 	Begin func(Agenda)
-	// News, if set, is given lines about a Cluster and its runs, in turn with Progress.
+	// More, if set, is given the cases that seeds: auto adds to the Agenda's.
+	More func([]plan.Case)
+	// News, if set, is given lines about pilot runs, or a Cluster and its runs, in turn with Progress.
 	News func(line string)
 }
 
@@ -57,9 +59,12 @@ func Run(ctx context.Context, planned *plan.Experiment, options Options) (*repor
 	}
 	defer release()
 	positions := options.Shard.positions(planned.Cases)
-	e := &execution{Options: options, cases: planned.Cases, manifest: newManifest(planned, options, len(positions))}
-	var agenda Agenda
-	if e.left, agenda, err = e.resume(ctx, positions); err != nil {
+	e := &execution{Options: options, cases: planned.Cases, manifest: newManifest(planned, options), rounds: newRounds(planned, positions)}
+	agenda, err := e.resume(ctx, positions)
+	if err != nil {
+		return nil, err
+	}
+	if e.left, err = e.nextRound(); err != nil {
 		return nil, err
 	}
 	if agenda.Cases = pick(e.cases, e.left); e.Begin != nil {
@@ -82,7 +87,8 @@ type execution struct {
 	Options
 	cases    []plan.Case // of the whole experiment
 	manifest results.Manifest
-	left     []int        // positions in cases to run
+	rounds   *rounds
+	left     []int        // positions in cases to run, of the rounds that have begun
 	turns    atomic.Int64 // how many of them have been taken
 
 	predictor predict.Predictor
@@ -104,12 +110,29 @@ func (e *execution) runAll(ctx context.Context) error {
 	if cluster, ok := e.Engine.(Cluster); ok {
 		return e.runOnCluster(ctx, cluster)
 	}
-	return e.runAtOnce(ctx, e.Jobs)
+	return e.runRounds(ctx, e.Jobs)
+}
+
+func (e *execution) runRounds(ctx context.Context, jobs int) error {
+	for {
+		if err := e.runAtOnce(ctx, jobs); err != nil {
+			return err
+		}
+		more, err := e.nextRound()
+		if len(more) == 0 || err != nil {
+			return err
+		}
+		e.turns.Store(int64(len(e.left))) // each runner took a turn too many
+		e.left = append(e.left, more...)
+		if e.More != nil {
+			e.More(pick(e.cases, more))
+		}
+	}
 }
 
 func (e *execution) runAtOnce(ctx context.Context, jobs int) error {
 	group, ctx := errgroup.WithContext(ctx)
-	for range min(max(jobs, 1), len(e.left)) {
+	for range min(max(jobs, 1), len(e.left)-int(e.turns.Load())) {
 		group.Go(func() error { return (&runner{execution: e}).work(ctx) })
 	}
 	return group.Wait()

@@ -14,7 +14,7 @@ import (
 	"ndnlab/orchestrator/internal/release"
 )
 
-func newManifest(planned *plan.Experiment, options Options, runs int) results.Manifest {
+func newManifest(planned *plan.Experiment, options Options) results.Manifest {
 	inputs := make([]results.Input, len(planned.Inputs))
 	for i, in := range planned.Inputs {
 		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256, Credit: in.Credit}
@@ -32,7 +32,8 @@ func newManifest(planned *plan.Experiment, options Options, runs int) results.Ma
 		Scenario:    planned.Resolved,
 		SweepKeys:   planned.SweepKeys,
 		SweepValues: sweepValues(planned),
-		PlannedRuns: runs,
+		Warmups:     planned.Warmups,
+		AutoSeeds:   (*results.AutoSeeds)(planned.AutoSeeds),
 		Shard:       shard,
 		Engines:     []string{options.Engine.Name()},
 		Replay:      options.Replay,

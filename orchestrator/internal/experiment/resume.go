@@ -25,61 +25,67 @@ type Agenda struct {
 	Damaged []error     // what was wrong with each stored run that is done again
 }
 
-// resume takes up the folder's earlier runs, if it has any, and returns the positions
-// that are still to run.
-func (e *execution) resume(ctx context.Context, positions []int) (left []int, agenda Agenda, err error) {
+// resume takes up the folder's earlier runs, if it has any, and tells the rounds of them.
+func (e *execution) resume(ctx context.Context, positions []int) (agenda Agenda, err error) {
 	switch err := results.CheckTarget(e.Dir, e.Replace); {
 	case err == nil:
-		return positions, agenda, nil
+		return agenda, nil
 	case !errors.Is(err, results.ErrHasResults):
-		return nil, agenda, input.Errorf("%s %v; name another folder with --out", e.Dir, err)
+		return agenda, input.Errorf("%s %v; name another folder with --out", e.Dir, err)
 	}
 	folder, err := results.Open(e.Dir)
 	if err != nil {
-		return nil, agenda, err
+		return agenda, err
 	}
-	if problem := obstacle(&folder.Manifest, &e.manifest); problem != "" {
-		return nil, agenda, input.Errorf("%s already holds results%s; %s", e.Dir, problem, cure)
+	if err := checkContinues(folder, &e.manifest); err != nil {
+		return agenda, err
 	}
 	stored, err := e.storedRuns(folder, positions)
 	if err != nil {
-		return nil, agenda, err
+		return agenda, err
 	}
 	agenda.Resumed = true
 	realTime := e.Engine.Name() != sim.New().Name() // the simulator would only repeat itself
 	for _, position := range positions {
 		if err := ctx.Err(); err != nil {
-			return nil, agenda, err
+			return agenda, err
 		}
-		if id := e.cases[position].ID; stored[id] {
-			switch valid, err := e.verify(folder, position); {
-			case isUnreadable(err):
-				return nil, agenda, err
-			case err != nil:
-				agenda.Damaged = append(agenda.Damaged, err)
-				if err := folder.RemoveRun(id); err != nil {
-					return nil, agenda, err
-				}
-			case !valid && realTime:
-				agenda.Invalid++
-			default:
-				agenda.Kept++
-				continue
+		id := e.cases[position].ID
+		if !stored[id] {
+			continue
+		}
+		e.rounds.stored[position] = true
+		switch valid, err := e.verify(folder, position); {
+		case isUnreadable(err):
+			return agenda, err
+		case err != nil:
+			agenda.Damaged = append(agenda.Damaged, err)
+			if err := folder.RemoveRun(id); err != nil {
+				return agenda, err
 			}
+		case !valid && realTime:
+			agenda.Invalid++
+		default:
+			agenda.Kept++
+			e.rounds.kept[position] = true
 		}
-		left = append(left, position)
 	}
 	// Files may have moved, and expectations changed.
 	earlier := &folder.Manifest
 	earlier.Scenario, earlier.Inputs, earlier.Command = e.manifest.Scenario, e.manifest.Inputs, e.manifest.Command
-	if host := e.manifest.Host; realTime && len(left) > 0 && host != earlier.Host {
+	if host := e.manifest.Host; realTime && agenda.Kept < earlier.PlannedRuns && host != earlier.Host {
 		earlier.AddNote(fmt.Sprintf("Some runs were made on another host, with %d cores and kernel %s.", host.CPUs, host.Kernel))
 	}
-	if err := folder.Reopen(); err != nil {
-		return nil, agenda, err
+	e.folder, e.manifest.PlannedRuns = folder, earlier.PlannedRuns
+	return agenda, folder.Reopen()
+}
+
+// checkContinues refuses a folder that holds another experiment than the wanted one.
+func checkContinues(folder *results.Folder, wanted *results.Manifest) error {
+	if problem := obstacle(&folder.Manifest, wanted); problem != "" {
+		return input.Errorf("%s already holds results%s; %s", folder.Dir, problem, cure)
 	}
-	e.folder = folder
-	return left, agenda, nil
+	return nil
 }
 
 // obstacle says why a folder's results cannot be continued, as the end of a sentence.
@@ -100,6 +106,9 @@ func obstacle(stored, wanted *results.Manifest) string {
 	}
 	if len(changes) == 0 {
 		note("the names of the swept values", fmt.Sprint(wanted.SweepValues), fmt.Sprint(stored.SweepValues))
+	}
+	if len(changes) == 0 && wanted.Warmups != nil && !wanted.SameWarmups(stored) {
+		changes = append(changes, "the warm-ups that auto chose")
 	}
 	note("the engine", strings.Join(wanted.Engines, ", "), strings.Join(stored.Engines, ", "))
 	note("the shard", wanted.Shard.String(), stored.Shard.String())

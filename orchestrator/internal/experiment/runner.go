@@ -75,6 +75,7 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 		Places:      places(run.Routers),
 		Warmup:      run.Workload.Warmup,
 		Measured:    run.Workload.Measured,
+		Settling:    c.Settling,
 		WallSeconds: time.Since(began).Round(time.Millisecond).Seconds(),
 		Profile:     profile,
 		Models:      forecast.Models,

@@ -27,6 +27,8 @@ type Case struct {
 	Seed           uint64
 	// Sweep has the swept values, by Experiment.SweepKeys.
 	Sweep []string
+	// Settling is the warm-up that the scheme says it needs, in requests.
+	Settling int
 
 	point  *point
 	scheme scenario.Scheme
@@ -48,21 +50,19 @@ func (c Case) Run() (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := p.spec
-	return &Run{
-		Routers: p.graph.Routers,
-		Network: p.network(),
-		Nodes:   nodes,
-		Workload: Workload{
-			Requests: func(yield func(Request) bool) {
-				w.Requests(c.Seed)(func(r workload.Request) bool { return yield(Request(r)) })
-			},
-			Warmup:   w.Warmup,
-			Measured: w.Measured,
-			Serial:   w.Arrivals == workload.Serial,
-			Duration: w.Duration(),
+	return &Run{Routers: p.graph.Routers, Network: p.network(), Nodes: nodes, Workload: newWorkload(p.spec, c.Seed)}, nil
+}
+
+func newWorkload(spec workload.Spec, seed uint64) Workload {
+	return Workload{
+		Requests: func(yield func(Request) bool) {
+			spec.Requests(seed)(func(r workload.Request) bool { return yield(Request(r)) })
 		},
-	}, nil
+		Warmup:   spec.Warmup,
+		Measured: spec.Measured,
+		Serial:   spec.Arrivals == workload.Serial,
+		Duration: spec.Duration(),
+	}
 }
 
 // listCases finishes each seed before the next, so that an interrupted experiment
@@ -81,7 +81,7 @@ func listCases(points []*point, sweepKeys []string) []Case {
 					}
 					cases = append(cases, Case{
 						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Schemes[i].Sizing.String(),
-						Seed: seed, Sweep: p.Sweep, point: p, scheme: p.Schemes[i],
+						Seed: seed, Sweep: p.Sweep, Settling: p.needs[i], point: p, scheme: p.Schemes[i],
 					})
 				}
 			}

@@ -3,9 +3,9 @@ package plan
 import (
 	"context"
 	"encoding/json"
-	"slices"
 	"strconv"
 
+	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/scenario"
 )
 
@@ -20,6 +20,14 @@ type Experiment struct {
 	Resolved json.RawMessage
 	// Notes are warnings for the user.
 	Notes []string
+	// AutoSeeds is set if a point's later seeds are run only when they are needed.
+	AutoSeeds *scenario.AutoSeeds
+	// Warmups has what pilot runs chose, once WithWarmups was given it.
+	Warmups []results.Warmup
+
+	scenario *scenario.Scenario
+	sources  *sources
+	points   []*point
 }
 
 // Input identifies a file that the results depend on.
@@ -30,9 +38,14 @@ type Input struct {
 	Credit string `json:"credit,omitempty"`
 }
 
-// New reads and checks all that a scenario needs, at every point of its sweep.
+// New reads and checks all that a scenario needs, at every point of its sweep. A point with
+// warmup: auto has the least warm-up, until WithWarmups.
 func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
-	e := &Experiment{SweepKeys: s.SweepKeys}
+	return build(ctx, s, newSources(s.Points), nil)
+}
+
+func build(ctx context.Context, s *scenario.Scenario, from *sources, warmups []results.Warmup) (*Experiment, error) {
+	e := &Experiment{SweepKeys: s.SweepKeys, AutoSeeds: s.Points[0].AutoSeeds, Warmups: warmups, scenario: s, sources: from}
 	if s.Name != "" {
 		e.Inputs = append(e.Inputs, Input{Role: "scenario", Name: s.Name, SHA256: s.SHA256})
 	}
@@ -40,29 +53,26 @@ func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	from := newSources(s.Points)
-	points := make([]*point, len(s.Points))
-	for i := range s.Points {
+	for _, settings := range s.Points {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		p, err := newPoint(ctx, &s.Points[i], ndnd, from)
+		if settings.Workload.AutoWarmup && len(warmups) > 0 {
+			settings.Workload.Warmup, warmups = warmups[0].Requests, warmups[1:]
+		}
+		p, err := newPoint(ctx, &settings, ndnd, from)
 		if err != nil {
 			return nil, err
 		}
-		points[i] = p
-		for _, note := range p.notes {
-			if !slices.Contains(e.Notes, note) {
-				e.Notes = append(e.Notes, note)
-			}
-		}
+		e.points = append(e.points, p)
 	}
+	e.Notes = append(gatherNotes(e.points), settlingNotes(e.points)...)
 	e.Inputs = append(e.Inputs, from.inputs...)
 	if ndnd != (Program{}) {
 		e.Inputs = append(e.Inputs, ndnd.input())
 	}
-	e.Cases = listCases(points, s.SweepKeys)
-	e.Resolved = s.Resolved(settled(points))
+	e.Cases = listCases(e.points, s.SweepKeys)
+	e.Resolved = s.Resolved(settled(e.points))
 	return e, nil
 }
 
@@ -70,7 +80,10 @@ func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
 func settled(points []*point) map[string]string {
 	var common map[string]string
 	for _, p := range points {
-		values := map[string]string{"workload.requests": strconv.Itoa(p.requests.Measured)}
+		values := map[string]string{}
+		if w := p.Workload; !w.AutoWarmup || w.Requests > 0 { // the rest of a trace depends on the warm-up
+			values["workload.requests"] = strconv.Itoa(p.requests.Measured)
+		}
 		if p.timeout > 0 {
 			values["workload.timeout"] = p.timeout.String()
 		}

@@ -55,29 +55,40 @@ func (p *placement) nodes(chosen scenario.Scheme, seed uint64) (node.Config, err
 	return config, err
 }
 
-// checkSchemes asks each scheme whether it can work here. checked remembers the settings
-// that were accepted, as most points of a sweep look the same to most schemes.
-func (p *placement) checkSchemes(seed uint64, checked map[uint64]bool) error {
+// checkSchemes asks each scheme whether it can work here, and how long it needs to settle.
+// checked remembers the answers, as most points of a sweep look the same to most schemes.
+func (p *placement) checkSchemes(seed uint64, checked map[uint64]time.Duration) error {
 	w := p.Workload
 	setting := fmt.Sprint(p.TopologySpec(), p.producers, p.consumers, p.Cache, w.Trace, w.Zipf, w.Rate, w.UpdateEvery > 0)
-	for _, chosen := range p.Schemes {
+	for entry, chosen := range p.Schemes {
 		if err := p.checkProfiling(chosen); err != nil {
 			return err
 		}
 		key := xxhash.Sum64String(setting + chosen.String() + chosen.Sizing.String())
-		if checked[key] && len(chosen.Routers) == 0 {
-			continue
+		settling, known := checked[key]
+		if !known || len(chosen.Routers) > 0 {
+			var err error
+			if settling, err = p.checkScheme(chosen, seed); err != nil {
+				return err
+			}
 		}
-		config, err := p.nodes(chosen, seed)
-		if err != nil {
-			return err
+		if len(chosen.Routers) == 0 && chosen.Name != node.Ndnd {
+			checked[key] = settling
 		}
-		if _, err := node.Prepare(&config); err != nil {
-			return chosen.At.Errorf("%v", err)
-		}
-		p.noteBudget(chosen, &config)
-		p.noteNdndPolicy(chosen, &config)
-		checked[key] = len(chosen.Routers) == 0 && !config.HasForeign()
+		p.needs[entry] = max(p.needs[entry], p.spec.RequestsIn(settling))
 	}
 	return nil
+}
+
+func (p *placement) checkScheme(chosen scenario.Scheme, seed uint64) (settling time.Duration, err error) {
+	config, err := p.nodes(chosen, seed)
+	if err != nil {
+		return 0, err
+	}
+	if _, err := node.Prepare(&config); err != nil {
+		return 0, chosen.At.Errorf("%v", err)
+	}
+	p.noteBudget(chosen, &config)
+	p.noteNdndPolicy(chosen, &config)
+	return node.SettlingTime(&config)
 }

@@ -34,10 +34,13 @@ type point struct {
 	changes  []timeline.Event // without those of routes
 	ndnd     Program          // the same at every point
 	notes    []string
+
+	needs                    []int // by entry: the requests that its scheme says it needs to settle
+	mostWarmup, longestPilot int   // with warmup: auto
 }
 
 func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from *sources) (*point, error) {
-	p := &point{Point: settings, ndnd: ndnd}
+	p := &point{Point: settings, ndnd: ndnd, needs: make([]int, len(settings.Schemes))}
 	var err error
 	if p.graph, err = from.graph(ctx, p.TopologySpec()); err != nil {
 		return nil, p.At("topology").Locate(err)
@@ -46,11 +49,10 @@ func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from 
 	if err := p.checkTopology(); err != nil {
 		return nil, err
 	}
-	w := p.Workload
-	p.requests = workload.Spec{Warmup: w.Warmup, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals, OwnCatalogues: w.OwnCatalogues}
 	if err := p.chooseSource(ctx, from); err != nil {
 		return nil, err
 	}
+	w := settings.Workload
 	switch total := w.Warmup + p.requests.Measured; {
 	case total > workload.MaxRequests:
 		return nil, p.At("workload.requests", "workload.warmup").Errorf("warmup and requests come to %d, and the limit is %d; lower them", total, workload.MaxRequests)
@@ -64,7 +66,7 @@ func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from 
 }
 
 // checkPlacements makes sure that every seed's runs can start.
-func (p *point) checkPlacements(ctx context.Context, checked map[uint64]bool) error {
+func (p *point) checkPlacements(ctx context.Context, checked map[uint64]time.Duration) error {
 	for i, seed := range p.Seeds {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -91,26 +93,20 @@ func (p *point) checkPlacements(ctx context.Context, checked map[uint64]bool) er
 
 func (p *point) chooseSource(ctx context.Context, from *sources) error {
 	w := p.Workload
-	p.requests.Source = w.Zipf
+	p.requests = workload.Spec{Source: w.Zipf, Measured: w.Requests, Rate: w.Rate, Arrivals: w.Arrivals, OwnCatalogues: w.OwnCatalogues}
 	contents := int(w.Zipf.Contents)
-	if w.Trace != "" {
+	if w.Trace == "" {
+		p.boundWarmup(workload.MaxRequests)
+		p.requests.Warmup = p.Workload.Warmup
+	} else {
 		trace, err := from.trace(ctx, w.Trace, w.Reading)
 		if err != nil {
 			return p.At("workload.trace").Locate(err)
 		}
-		rest := trace.Requests - w.Warmup
-		switch {
-		case rest <= 0:
-			return p.At("workload.warmup").Errorf("a warm-up of %d leaves none of the %d requests of %s to measure; lower it", w.Warmup, trace.Requests, w.Trace)
-		case w.Requests > rest:
-			return p.At("workload.requests").Errorf("%s has %d requests, too few to measure %d after a warm-up of %d; ask for at most %d", w.Trace, trace.Requests, w.Requests, w.Warmup, rest)
-		case w.Requests == 0:
-			p.requests.Measured = rest
-		}
-		p.requests.Source, contents = trace, trace.Distinct
-		if err := p.followTrace(trace); err != nil {
+		if err := p.takeTrace(trace); err != nil {
 			return err
 		}
+		contents = trace.Distinct
 	}
 	if p.Cache.Size >= contents && w.MeanChunks <= 1 && !w.OwnCatalogues {
 		p.note("A cache of %d chunks holds all %d contents, so nothing is ever evicted.", p.Cache.Size, contents)

@@ -40,10 +40,7 @@ func (c Case) Profiling() (*Profiling, error) {
 	case profile.Requests == sizing.WarmupRequests:
 		spec := p.spec
 		spec.Warmup, spec.Measured = 0, spec.Warmup
-		w.Warmup, w.Measured, w.Duration = 0, spec.Measured, spec.Duration()
-		w.Requests = func(yield func(Request) bool) {
-			spec.Requests(c.Seed)(func(r workload.Request) bool { return yield(Request(r)) })
-		}
+		*w = newWorkload(spec, c.Seed)
 	case p.Workload.Trace != "":
 		w.Requests = dealtAnew(p.spec, c.Seed)
 	default:

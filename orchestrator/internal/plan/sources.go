@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"slices"
+	"time"
 
 	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/orchestrator/internal/topology"
@@ -18,15 +19,18 @@ type sources struct {
 	inputs []Input
 
 	indexes map[topology.Spec]map[string]int // by topology, then by router
-	checked map[uint64]bool                  // see checkSchemes
+	checked map[uint64]time.Duration         // see checkSchemes
 }
 
 func newSources(points []scenario.Point) *sources {
 	s := &sources{graphs: map[topology.Spec]*topology.Graph{}, traces: map[traceKey]*trace.Trace{}, needed: map[string]int{}}
-	s.indexes, s.checked = map[topology.Spec]map[string]int{}, map[uint64]bool{}
+	s.indexes, s.checked = map[topology.Spec]map[string]int{}, map[uint64]time.Duration{}
 	for _, p := range points {
 		w := p.Workload
 		needed := w.Warmup + w.Requests
+		if w.AutoWarmup {
+			needed = 2*mostAutoWarmup + w.Requests
+		}
 		if w.Requests == 0 {
 			needed = workload.MaxRequests
 		}

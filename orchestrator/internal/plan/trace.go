@@ -17,6 +17,23 @@ type traceKey struct {
 	options trace.Options
 }
 
+// takeTrace divides a trace into the warm-up and the measured requests.
+func (p *point) takeTrace(t *trace.Trace) error {
+	p.boundWarmup(t.Requests)
+	w := p.Workload
+	p.requests.Source, p.requests.Warmup = t, w.Warmup
+	switch rest := t.Requests - w.Warmup; {
+	case rest <= 0:
+		return p.At("workload.warmup").Errorf("a warm-up of %d leaves none of the %d requests of %s to measure; lower it", w.Warmup, t.Requests, w.Trace)
+	case w.Requests > rest:
+		return p.At("workload.requests").Errorf("%s has %d requests, too few to measure %d after a warm-up of %d; ask for at most %d",
+			w.Trace, t.Requests, w.Requests, w.Warmup, rest)
+	case w.Requests == 0:
+		p.requests.Measured = rest
+	}
+	return p.followTrace(t)
+}
+
 // followTrace takes on a trace's clients and, with arrivals: trace, its times.
 func (p *point) followTrace(t *trace.Trace) error {
 	w := p.Workload

@@ -2,14 +2,16 @@ package scenario
 
 import (
 	"ndnlab/analysis/check"
+	"ndnlab/analysis/metrics"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
 )
 
 // These keys change no run. The report reads them from the resolved scenario.
 const (
-	keyAgainst = "against"
-	keyExpect  = "expect"
+	keyAgainst   = "against"
+	keyExpect    = "expect"
+	keyObjective = "objective"
 )
 
 func (p *Point) labels() []string {
@@ -26,6 +28,16 @@ func checkAgainst(p *Point, v value) error {
 	}
 	if _, err := check.FindScheme(v.Text, p.labels()); err != nil && p.Schemes != nil {
 		return v.Errorf("%s: %v", keyAgainst, err)
+	}
+	return nil
+}
+
+func checkObjective(_ *Point, v value) error {
+	if v.Kind != yamltree.Scalar {
+		return v.mustBe("the name of one metric, such as mean_hops")
+	}
+	if _, err := metrics.FindObjective(v.Text); err != nil {
+		return v.Errorf("%s: %v", keyObjective, err)
 	}
 	return nil
 }

@@ -53,6 +53,7 @@ var keys = slices.Concat(firstKeys, laterKeys)
 var laterKeys = []key{
 	{KeyNdndBinary, auto, orAuto(readNdndBinary)},
 	{KeyNdndImage, "", readNdndImage},
+	{keyObjective, auto, orAuto(checkObjective)},
 }
 
 // firstKeys is closed: every fingerprint has these keys' defaults.
@@ -89,7 +90,7 @@ var firstKeys = []key{
 	{keyMeanChunks, "1", func(p *Point, v value) error { return v.number(&p.Workload.MeanChunks, 1, 1e6) }},
 	{"workload.files.chunk_gap", auto, orAuto(func(p *Point, v value) error { return v.duration(&p.Workload.ChunkGap, time.Microsecond, time.Hour) })},
 	{"workload.update_every", "never", readUpdates},
-	{"workload.warmup", "0", func(p *Point, v value) error { return count(v, &p.Workload.Warmup, 0, workload.MaxRequests) }},
+	{"workload.warmup", "0", readWarmup},
 	{"workload.requests", auto, orAuto(func(p *Point, v value) error { return count(v, &p.Workload.Requests, 1, workload.MaxRequests) })},
 	{"workload.rate", "1000", func(p *Point, v value) error { return v.number(&p.Workload.Rate, 0.001, 1e9) }},
 	{"workload.arrivals", string(workload.Poisson), readArrivals},
@@ -102,7 +103,7 @@ var firstKeys = []key{
 	{keyEvents, "", readEvents},
 	{"convergence", "1s", readConvergence},
 	{"schemes", "", readSchemes},
-	{"seeds", "1", readSeeds},
+	{keySeeds, "1", readSeeds},
 	{keyAgainst, "", checkAgainst},
 	{keyExpect, "", checkExpect},
 	{"log.requests", "false", func(p *Point, v value) error { return v.boolean(&p.LogRequests) }},
@@ -207,6 +208,14 @@ func (p *Point) checkCatalogue() error {
 func readCatalogue(p *Point, v value) error {
 	if p.Workload.OwnCatalogues = v.Text == "per-producer"; !p.Workload.OwnCatalogues && v.Text != "shared" {
 		return v.mustBeOneOf("shared", "per-producer")
+	}
+	return nil
+}
+
+func readWarmup(p *Point, v value) error {
+	p.Workload.AutoWarmup = v.Text == auto
+	if !p.Workload.AutoWarmup && count(v, &p.Workload.Warmup, 0, workload.MaxRequests) != nil {
+		return v.mustBe("a whole number from 0 to %d, or auto", workload.MaxRequests)
 	}
 	return nil
 }

@@ -32,7 +32,8 @@ type Point struct {
 	Events      []Event       // in order of time
 	Convergence time.Duration // or timeline.Never
 	Schemes     []Scheme
-	Seeds       []uint64
+	Seeds       []uint64   // with AutoSeeds, all that may be needed
+	AutoSeeds   *AutoSeeds // nil for a fixed list
 	LogRequests bool
 
 	ndnd Program
@@ -52,7 +53,8 @@ type Workload struct {
 	Speed      float64 // of arrivals: trace; 0 scales them to Rate
 	Zipf       workload.Zipf
 	Warmup     int
-	Requests   int // 0 is the rest of the trace
+	AutoWarmup bool // Warmup is to be found by pilot runs
+	Requests   int  // 0 is the rest of the trace
 	Rate       float64
 	Arrivals   workload.Arrivals
 	ChunkBytes int

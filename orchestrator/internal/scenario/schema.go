@@ -59,7 +59,7 @@ func sweepSchema(shapes map[string]schema.Schema) schema.Schema {
 	}
 	properties := map[string]schema.Schema{}
 	for _, k := range keys {
-		if !slices.Contains([]string{"version", "seeds", "schemes", "routers", keyEvents, keyAgainst, keyExpect}, k.name) && !within(k.name, keyNdnd) {
+		if canBeSwept(k.name) && k.name != "routers" {
 			properties[k.name] = axis(shapes[k.name].Described("")).Described(shapes[k.name].Description)
 		}
 	}

@@ -121,6 +121,13 @@ func set(root *yamltree.Node, name string, n *yamltree.Node) (*yamltree.Node, er
 			}
 			break
 		}
+		if k.name == keySeeds {
+			// A key of the rule for automatic seeds replaces a count or a list.
+			if given := root.Get(keySeeds); given != nil && given.Kind != yamltree.Map {
+				root = root.Without(keySeeds)
+			}
+			break
+		}
 		if k.name == "routers" {
 			break
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"ndnlab/analysis/metrics"
 	"ndnlab/orchestrator/internal/catalogue"
 	"ndnlab/orchestrator/internal/schema"
 	"ndnlab/orchestrator/internal/topology"
@@ -64,7 +65,7 @@ func keyShapes() map[string]schema.Schema {
 		keyMeanChunks:              number(1, 1e6).Described("The mean of the files' geometric sizes."),
 		"workload.files.chunk_gap": or(duration, auto).Described("The time between two requests of one download."),
 		"workload.update_every":    or(duration, "never").Described("Each content gets a new version this often."),
-		"workload.warmup":          whole(0, workload.MaxRequests).Described("First requests, sent but not measured."),
+		"workload.warmup":          or(whole(0, workload.MaxRequests), auto).Described("First requests, sent but not measured. auto finds their number by pilot runs."),
 		"workload.requests":        or(whole(1, workload.MaxRequests), auto).Described("Measured requests. auto is the rest of the trace, or 100,000 for Zipf."),
 		"workload.rate":            number(0.001, 1e9).Described("Requests a second in the whole network."),
 		"workload.arrivals":        schema.Words("poisson", "constant", "serial", "trace").Described("How requests are spread over time. serial keeps one in flight; trace follows the timestamps."),
@@ -74,8 +75,11 @@ func keyShapes() map[string]schema.Schema {
 		"workload.retries":         whole(0, 255).Described("Further tries before a request fails."),
 		"schemes": schema.Either(schema.ListOf(schema.Defined("entry")), schema.Defined("entry"), schema.Matching(`^`+schemeNames+`(\s*,\s*`+schemeNames+`)+$`)).
 			Described("The schemes to compare, each NAME or {NAME: {PARAMETER: VALUE}}."),
-		"seeds": schema.Either(whole(1, maxSeeds), schema.ListOf(whole(0, math.Inf(1))), schema.Matching(`^[0-9]+\s*,[0-9,\s]*$`)).
-			Described("A count N for seeds 1 to N, or a list of seeds."),
+		"seeds": schema.Either(whole(1, maxSeeds), schema.ListOf(whole(0, math.Inf(1))), schema.Matching(`^[0-9]+\s*,[0-9,\s]*$`),
+			schema.Words(auto), autoSeedsShape()).
+			Described("A count N for seeds 1 to N, a list of seeds, or auto to add seeds until the leads are known."),
+		keyObjective: or(schema.Words(metrics.ObjectiveNames()...), auto).
+			Described("The verdict's metric. auto is hit_ratio, or fresh_hit_ratio when contents change."),
 		keyAgainst: named(nil).Described("The scheme from which the others' differences are shown. The default is the first."),
 		keyExpect: schema.Either(schema.Of("string", "null"), schema.Schema{Type: []string{"array"}, Items: new(schema.Of("string"))}).
 			Described("Comparisons that must hold at every point of the sweep, such as lcd.hit_ratio > lce.hit_ratio."),
@@ -96,6 +100,15 @@ func keyShapes() map[string]schema.Schema {
 		shapes[option.Key] = shape.Described(strings.ToUpper(usage[:1]) + usage[1:] + ".")
 	}
 	return shapes
+}
+
+func autoSeedsShape() schema.Schema {
+	s := schema.Object(map[string]schema.Schema{
+		"precision": number(0, math.Inf(1)).Described("The margin wanted for the leads, in the objective's unit."),
+		"max":       whole(2, maxSeeds).Described("The most seeds to run."),
+	})
+	s.Type = []string{"object"}
+	return s
 }
 
 func whole(low, high float64) schema.Schema {

@@ -18,6 +18,11 @@ type axis struct {
 	values []*yamltree.Node
 }
 
+func canBeSwept(name string) bool {
+	fixed := []string{"version", "schemes", keyEvents, keyAgainst, keyExpect, keyObjective}
+	return !slices.Contains(fixed, name) && !within(name, "sweep") && !within(name, keySeeds) && !within(name, keyNdnd)
+}
+
 func readSweep(sweep *yamltree.Node) (axes []axis, points int, err error) {
 	points = 1
 	if sweep == nil {
@@ -27,7 +32,7 @@ func readSweep(sweep *yamltree.Node) (axes []axis, points int, err error) {
 		return nil, 0, value{sweep, "sweep"}.mustBe("a map such as {cache.size: [100, 200]}")
 	}
 	for _, e := range sweep.Entries {
-		if slices.Contains([]string{"version", "seeds", "schemes", keyEvents, keyAgainst, keyExpect}, e.Key) || within(e.Key, "sweep") || within(e.Key, keyNdnd) {
+		if !canBeSwept(e.Key) {
 			return nil, 0, e.Errorf("%s cannot be swept; give it outside the sweep", input.Quote(e.Key))
 		}
 		values, err := distinct(value{e.Value, "sweep." + e.Key}, func(item value) (*yamltree.Node, string, error) {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 	"time"
 
@@ -14,8 +13,6 @@ import (
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/suggest"
 )
-
-const maxSeeds = 10_000
 
 // value is what was given for a key.
 type value struct {
@@ -120,27 +117,6 @@ func distinct[T any](v value, read func(value) (entry T, identity string, err er
 		seen[identity] = true
 	}
 	return entries, nil
-}
-
-func readSeeds(p *Point, v value) (err error) {
-	if v.Kind != yamltree.List && !strings.Contains(v.Text, ",") {
-		n, ok := units.Count(v.Text)
-		if !ok || n < 1 || n > maxSeeds {
-			return v.mustBe("a count from 1 to %d, or a list of seeds such as [7, 42]", maxSeeds)
-		}
-		for seed := range uint64(n) {
-			p.Seeds = append(p.Seeds, seed+1)
-		}
-		return nil
-	}
-	p.Seeds, err = distinct(v, func(item value) (uint64, string, error) {
-		seed, err := strconv.ParseUint(item.Text, 10, 64)
-		if err != nil || len(item.Text) > 1 && item.Text[0] == '0' { // "1,000" is not seeds 1 and 0
-			return 0, "", item.mustBe("a whole number from 0, with no leading zero")
-		}
-		return seed, item.Text, nil
-	})
-	return err
 }
 
 // choice reads "name" or "{name: {parameter: value}}" and checks it against a registry.

@@ -42,7 +42,8 @@ func (s Spec) chunkRequests(seed uint64) iter.Seq[Request] {
 			} else {
 				d, waiting = waiting, nextDownload()
 			}
-			d.At, d.Measured = time.Duration(d.due*gap), i >= s.Warmup
+			d.At = time.Duration(d.due * gap)
+			s.mark(&d.Request.Request, i)
 			if !yield(d.Request) {
 				return
 			}

@@ -27,6 +27,7 @@ func TestDownloadsAskInOrderAtOnePaceForGeometricFiles(t *testing.T) {
 		if late := r.At - want.At - 100*time.Millisecond; r.At < now || !seen && r.Chunk != 0 || seen && late.Abs() > time.Microsecond {
 			t.Fatalf("%+v at %s, expected %+v", r, now, want)
 		}
+		want.FirstHalf = requests >= s.Warmup && requests < s.Warmup+s.Measured/2
 		if want.At, want.Measured = r.At, requests >= s.Warmup; seen && r != want {
 			t.Fatalf("got %+v, want %+v", r, want)
 		}

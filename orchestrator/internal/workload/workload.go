@@ -3,6 +3,7 @@ package workload
 
 import (
 	"iter"
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -76,12 +77,32 @@ func (s Spec) Requests(seed uint64) iter.Seq[Request] {
 		for i := range s.Warmup + s.Measured {
 			at := nextTime()
 			router, producer, item := demand.next()
-			request := app.Request{At: at, Item: item, Download: uint32(i), Producer: producer, Measured: i >= s.Warmup}
+			request := app.Request{At: at, Item: item, Download: uint32(i), Producer: producer}
+			s.mark(&request, i)
 			if !yield(Request{request, router}) {
 				return
 			}
 		}
 	}
+}
+
+// mark says in which part of the run the request of this index lies.
+func (s Spec) mark(r *app.Request, index int) {
+	r.Measured = index >= s.Warmup
+	r.FirstHalf = r.Measured && index < s.Warmup+s.Measured/2
+}
+
+// RequestsIn returns about how many requests are due in the first part of a run, of this length.
+func (s Spec) RequestsIn(d time.Duration) int {
+	if s.Arrivals == Recorded && d < s.Duration() {
+		next := s.times(0)
+		for i := range s.Warmup + s.Measured {
+			if next() >= d {
+				return i
+			}
+		}
+	}
+	return int(min(math.Round(d.Seconds()*s.Rate), MaxRequests))
 }
 
 // times returns a function that gives the time of each request of one chunk.

@@ -43,8 +43,11 @@ func (b *Batch) Add(s Step) {
 	if s.Measured {
 		flags |= 1
 	}
+	if s.FirstHalf {
+		flags |= 8
+	}
 	for _, n := range [...]uint64{
-		uint64(s.Producer)<<3 | flags, uint64(s.At - b.last.At),
+		uint64(s.Producer)<<4 | flags, uint64(s.At - b.last.At),
 		uint64(s.Item), uint64(s.Chunk), uint64(s.Download - b.last.Download),
 	} {
 		b.data = binary.AppendUvarint(b.data, n)
@@ -65,12 +68,13 @@ func (b *Batch) Next() (Step, error) {
 	b.last = Step{
 		Action: Action(fields[0] >> 1 & 3),
 		Request: app.Request{
-			Measured: fields[0]&1 != 0,
-			Producer: uint16(fields[0] >> 3),
-			At:       b.last.At + time.Duration(fields[1]),
-			Item:     uint32(fields[2]),
-			Chunk:    uint32(fields[3]),
-			Download: b.last.Download + uint32(fields[4]),
+			Measured:  fields[0]&1 != 0,
+			FirstHalf: fields[0]&8 != 0,
+			Producer:  uint16(fields[0] >> 4),
+			At:        b.last.At + time.Duration(fields[1]),
+			Item:      uint32(fields[2]),
+			Chunk:     uint32(fields[3]),
+			Download:  b.last.Download + uint32(fields[4]),
 		},
 	}
 	return b.last, nil

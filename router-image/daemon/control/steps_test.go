@@ -12,12 +12,13 @@ import (
 func TestStepsSurviveABatch(t *testing.T) {
 	step := rapid.Custom(func(t *rapid.T) Step {
 		return Step{Action: rapid.SampledFrom([]Action{Issue, BeginMeasuring, EndMeasuring}).Draw(t, "action"), Request: app.Request{
-			At:       time.Duration(rapid.Int64Min(0).Draw(t, "at")),
-			Item:     rapid.Uint32().Draw(t, "item"),
-			Chunk:    rapid.Uint32().Draw(t, "chunk"),
-			Download: rapid.Uint32().Draw(t, "download"),
-			Producer: rapid.Uint16().Draw(t, "producer"),
-			Measured: rapid.Bool().Draw(t, "measured"),
+			At:        time.Duration(rapid.Int64Min(0).Draw(t, "at")),
+			Item:      rapid.Uint32().Draw(t, "item"),
+			Chunk:     rapid.Uint32().Draw(t, "chunk"),
+			Download:  rapid.Uint32().Draw(t, "download"),
+			Producer:  rapid.Uint16().Draw(t, "producer"),
+			Measured:  rapid.Bool().Draw(t, "measured"),
+			FirstHalf: rapid.Bool().Draw(t, "first half"),
 		}}
 	})
 	rapid.Check(t, func(t *rapid.T) {

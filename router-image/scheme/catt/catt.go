@@ -23,6 +23,7 @@ func init() {
 				param.Int("refresh", 20, 1, 10000, "periods between adverts of the whole store"),
 			},
 		},
+		Settle: settle,
 		Prepare: func(s scheme.Setting) (scheme.Maker, error) {
 			return func(r *scheme.Router) scheme.Scheme { return newRouter(r, s) }, nil
 		},
@@ -49,16 +50,28 @@ type router struct {
 	copies     copies
 }
 
-func newRouter(r *scheme.Router, s scheme.Setting) *router {
-	period := s.Params.Duration("period")
-	if s.Params.IsAuto("period") {
-		// From the mean size, as a router expires others' adverts by its own period.
-		total := 0
-		for _, other := range r.Net.Routers {
-			total += other.CacheSize
-		}
-		period = demand.TimeFor(max(1, total/len(r.Net.Routers)/periodsPerStore), s.ConsumerRate)
+func advertPeriod(s scheme.Setting) time.Duration {
+	if !s.Params.IsAuto("period") {
+		return s.Params.Duration("period")
 	}
+	// From the mean size, as a router expires others' adverts by its own period.
+	total := 0
+	for _, r := range s.Net.Routers {
+		total += r.CacheSize
+	}
+	return demand.TimeFor(max(1, total/len(s.Net.Routers)/periodsPerStore), s.ConsumerRate)
+}
+
+// settle is the time by which each router has sent its first advert.
+func settle(s scheme.Setting) time.Duration {
+	if s.Params.Int("range") == 0 {
+		return 0
+	}
+	return advertPeriod(s)
+}
+
+func newRouter(r *scheme.Router, s scheme.Setting) *router {
+	period := advertPeriod(s)
 	n := &router{
 		RandomOne: scheme.RandomOne{Router: r},
 		reach:     s.Params.Int("range"), refresh: s.Params.Int("refresh"), copies: copies{},

@@ -42,6 +42,7 @@ func init() {
 			},
 		},
 		OwnPolicy: true,
+		Settle:    settle,
 		Prepare: func(s scheme.Setting) (scheme.Maker, error) {
 			d, err := newDomain(s)
 			if err != nil {
@@ -80,7 +81,7 @@ func newDomain(s scheme.Setting) (*domain, error) {
 	}
 	d := &domain{
 		codec: newCodec(s.Seed), mar: p.Word("mar"), ftbm: p.Bool("ftbm"), retrace: p.Bool("retrace"), threshold: p.Float("threshold"),
-		slack: p.Float("slack"), period: p.Duration("period"), prefetchRate: p.Float("prefetch_rate"),
+		slack: p.Float("slack"),
 	}
 	var ingress []int
 	for i, r := range s.Net.Routers {
@@ -105,14 +106,37 @@ func newDomain(s scheme.Setting) (*domain, error) {
 	}
 	d.rankCaches(s.Net, betweenness)
 
-	rate := cmp.Or(s.ConsumerRate*float64(len(ingress)), 1)
-	if p.IsAuto("period") {
-		d.period = max(seconds(float64(max(periodRequests, d.capacity))/rate), time.Millisecond)
-	}
-	if p.IsAuto("prefetch_rate") {
-		d.prefetchRate = rate
-	}
+	d.period, d.prefetchRate = pace(s, d.capacity)
 	return d, nil
+}
+
+// pace returns the observation period and the prefetch rate, for caches of this total size.
+func pace(s scheme.Setting, capacity int) (period time.Duration, prefetchRate float64) {
+	consumers := 0
+	for _, r := range s.Net.Routers {
+		if r.Consumer {
+			consumers++
+		}
+	}
+	rate := cmp.Or(s.ConsumerRate*float64(consumers), 1)
+	period, prefetchRate = s.Params.Duration("period"), s.Params.Float("prefetch_rate")
+	if s.Params.IsAuto("period") {
+		period = max(seconds(float64(max(periodRequests, capacity))/rate), time.Millisecond)
+	}
+	if s.Params.IsAuto("prefetch_rate") {
+		prefetchRate = rate
+	}
+	return period, prefetchRate
+}
+
+// settle is the first period, in which nothing is cached, and the time to fetch what it chose.
+func settle(s scheme.Setting) time.Duration {
+	capacity := 0
+	for _, r := range s.Net.Routers {
+		capacity += r.CacheSize
+	}
+	period, prefetchRate := pace(s, capacity)
+	return period + seconds(float64(capacity)/prefetchRate)
 }
 
 func (d *domain) rankCaches(net *netmap.Map, betweenness []float64) {

@@ -29,6 +29,7 @@ func init() {
 			}, demand.Params(demand.SMA, demand.EWMA, demand.AR)...),
 		},
 		OwnPolicy: true,
+		Settle:    reshufflePeriod, // by then each router has a long-term cache, and has advertised it
 		Prepare: func(s scheme.Setting) (scheme.Maker, error) {
 			return func(r *scheme.Router) scheme.Scheme { return newRouter(r, s) }, nil
 		},
@@ -37,6 +38,13 @@ func init() {
 
 // requestsPerPeriod is the paper's 200 s at its one request a second.
 const requestsPerPeriod = 200
+
+func reshufflePeriod(s scheme.Setting) time.Duration {
+	if s.Params.IsAuto("period") {
+		return demand.TimeFor(requestsPerPeriod, s.ConsumerRate)
+	}
+	return s.Params.Duration("period")
+}
 
 // router is one router's part of NACID.
 type router struct {
@@ -54,11 +62,7 @@ type router struct {
 }
 
 func newRouter(r *scheme.Router, s scheme.Setting) *router {
-	p := s.Params
-	period := p.Duration("period")
-	if p.IsAuto("period") {
-		period = demand.TimeFor(requestsPerPeriod, s.ConsumerRate)
-	}
+	p, period := s.Params, reshufflePeriod(s)
 	n := &router{
 		Router: r, reach: p.Int("range"), expiry: time.Duration(p.Int("expiry")) * period, updates: s.Updates,
 		advert:  shape{bytes: p.Int("filter_bytes"), hashes: p.Int("hashes")},

@@ -1,8 +1,10 @@
 package publish
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"ndnlab/analysis/internal/figure"
 	"ndnlab/analysis/metrics"
@@ -15,7 +17,22 @@ type metric struct{ name, label string }
 var headline = []metric{
 	{metrics.HitRatio, "hit ratio"},
 	{metrics.MeanHops, "mean hops"},
-	{"latency_mean_ms", "mean latency (ms)"},
+	{metrics.LatencyMean, "mean latency (ms)"},
+}
+
+func (c *Comparison) objective() string { return cmp.Or(c.Objective, metrics.HitRatio) }
+
+// headlines begins with the verdicts' metric, so that no figure shows only another one's winner.
+func (c *Comparison) headlines() []metric {
+	name := c.objective()
+	if slices.ContainsFunc(headline, func(m metric) bool { return m.name == name }) {
+		return headline
+	}
+	return slices.Concat([]metric{{name, strings.ReplaceAll(name, "_", " ")}}, headline)
+}
+
+func (m metric) axis() figure.Axis {
+	return figure.Axis{Label: m.label, Share: strings.HasSuffix(m.name, "_ratio")}
 }
 
 func predicted(e Entry, model, metric string) *stats.Estimate {
@@ -44,8 +61,8 @@ func (p *publisher) overview() []*picture {
 	if len(p.models) > 0 {
 		caption += " Hollow marks come from models, not from runs."
 	}
-	for _, m := range headline {
-		chart := figure.Bars{Title: points[0].Where, X: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
+	for _, m := range p.headlines() {
+		chart := figure.Bars{Title: points[0].Where, X: m.axis()}
 		for _, e := range p.drawn(points[0]) {
 			if e.Means[m.name] == nil {
 				continue
@@ -105,8 +122,8 @@ func (p *publisher) engines() (pictures []*picture) {
 	groups = slices.DeleteFunc(groups, func(g []Point) bool { return len(g) < 2 })
 	for n, group := range spread(groups, 2) {
 		var panels []figure.Chart
-		for _, m := range headline {
-			chart := figure.Bars{X: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
+		for _, m := range p.headlines() {
+			chart := figure.Bars{X: m.axis()}
 			for _, scheme := range p.schemes {
 				for _, point := range group {
 					for _, e := range p.drawn(point) {

@@ -77,19 +77,34 @@ func (p *publisher) summary() string {
 		return ""
 	}
 	wins := map[string]int{}
+	withheld, qualified := 0, 0
 	for _, point := range p.Points {
+		if point.Withheld {
+			withheld++
+			continue
+		}
 		wins[point.Best]++
+		if point.Qualified {
+			qualified++
+		}
 	}
 	var parts []string
 	for _, scheme := range p.schemes {
 		if wins[scheme] > 0 {
-			parts = append(parts, fmt.Sprintf("%s has the best hit_ratio at %d", scheme, wins[scheme]))
+			parts = append(parts, fmt.Sprintf("%s has the best %s at %d", scheme, p.objective(), wins[scheme]))
 		}
 	}
 	if wins[""] > 0 {
 		parts = append(parts, fmt.Sprintf("no scheme is clearly best at %d", wins[""]))
 	}
-	return fmt.Sprintf("Of %d points, %s.", len(p.Points), strings.Join(parts, "; "))
+	if withheld > 0 {
+		parts = append(parts, fmt.Sprintf("there is no verdict at %d", withheld))
+	}
+	summary := fmt.Sprintf("Of %d points, %s.", len(p.Points), strings.Join(parts, "; "))
+	if qualified > 0 {
+		summary += fmt.Sprintf(" At %d, the verdict names a price or a doubt.", qualified)
+	}
+	return summary
 }
 
 // limits says what the page leaves out, where no caption does.

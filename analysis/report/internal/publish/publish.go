@@ -21,6 +21,7 @@ import (
 // Comparison is what to publish. All of its text is plain, and is escaped here.
 type Comparison struct {
 	SweepKeys []string
+	Objective string // the verdicts' metric
 	Points    []Point
 	Table     Table
 	Legend    string  // how to read the table
@@ -33,6 +34,8 @@ type Point struct {
 	Sweep                  []string
 	Engine, Where, Verdict string
 	Best                   string
+	Withheld               bool // there is no verdict
+	Qualified              bool // the verdict names a price or a doubt
 	Entries                []Entry
 }
 

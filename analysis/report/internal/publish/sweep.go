@@ -50,8 +50,8 @@ func groupPoints(points []Point, key func(Point) []string) (groups [][]Point) {
 // sweeps draws the metrics against each swept key. With other keys or engines, each metric
 // is a picture, with a panel for each of their combinations.
 func (p *publisher) sweeps() (pictures []*picture) {
-	shown := headline
-	if p.sendsControl() {
+	shown := p.headlines()
+	if p.sendsControl() && p.Objective != metrics.ControlBytes {
 		shown = append(slices.Clone(shown), metric{metrics.ControlBytes, "control bytes"})
 	}
 	keys, noHops := p.sweptKeys(), p.omission("hops", p.Points...)
@@ -102,7 +102,7 @@ func (p *publisher) sweepChart(points []Point, key int, m metric) figure.Lines {
 	for i, point := range points {
 		values[i] = point.Sweep[key]
 	}
-	chart := figure.Lines{Title: p.settings(points[0], key), Y: figure.Axis{Label: m.label, Share: m.name == metrics.HitRatio}}
+	chart := figure.Lines{Title: p.settings(points[0], key), Y: m.axis()}
 	if slices.ContainsFunc(p.Points, func(other Point) bool { return other.Engine != points[0].Engine }) {
 		chart.Title = strings.TrimPrefix(chart.Title+", engine "+points[0].Engine, ", ")
 	}

@@ -1,0 +1,85 @@
+package metrics
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"ndnlab/router-image/suggest"
+)
+
+// Objective is a metric by which schemes can be ranked.
+type Objective struct {
+	Name           string
+	HigherIsBetter bool
+	Decimals       int // for printing
+	// InHalves is the nearest metric that Run.Halves has.
+	InHalves string
+}
+
+const (
+	higher, lower  = true, false
+	serverHitRatio = "server_hit_ratio"
+)
+
+// Objectives leaves out the metrics that describe the host, or have no better direction.
+var Objectives = []Objective{
+	{HitRatio, higher, 4, HitRatio},
+	{FreshHitRatio, higher, 4, FreshHitRatio},
+	{serverHitRatio, lower, 4, serverHitRatio},
+	{"router_hit_ratio", higher, 4, HitRatio},
+	{CacheHits, higher, 0, HitRatio},
+	{"origin_hits", lower, 0, serverHitRatio},
+	{MeanHops, lower, 3, MeanHops},
+	{RequestHops, lower, 3, MeanHops},
+	{"normalised_hops", lower, 4, MeanHops},
+	{PathStretch, lower, 4, MeanHops},
+	{LatencyMean, lower, 2, LatencyMean},
+	{LatencyP50, lower, 2, LatencyMean},
+	{LatencyP95, lower, 2, LatencyMean},
+	{LatencyP99, lower, 2, LatencyMean},
+	{Failed, lower, 0, Failed},
+	{"retransmissions", lower, 0, LatencyMean},
+	{Stale, lower, 0, FreshHitRatio},
+	{DataBytes, lower, 0, MeanHops},
+	{ControlBytes, lower, 0, HitRatio},
+	{"link_load_max_bps", lower, 0, MeanHops},
+	{"link_load_mean_bps", lower, 0, MeanHops},
+	{"pending_interests", lower, 3, LatencyMean},
+	{"replacements", lower, 0, HitRatio},
+	{"cache_diversity", higher, 4, HitRatio},
+	{"copies_per_chunk", lower, 3, HitRatio},
+}
+
+// ObjectiveNames lists Objectives.
+func ObjectiveNames() []string {
+	names := make([]string, len(Objectives))
+	for i, o := range Objectives {
+		names[i] = o.Name
+	}
+	return names
+}
+
+// FindObjective returns the objective of this name.
+func FindObjective(name string) (Objective, error) {
+	names := ObjectiveNames()
+	i := slices.Index(names, name)
+	if i < 0 {
+		return Objective{}, fmt.Errorf("schemes cannot be ranked by %q%s; choose one of %s", name, suggest.Hint(name, names), strings.Join(names, ", "))
+	}
+	return Objectives[i], nil
+}
+
+// Gain turns a value or a difference so that more is better.
+func (o Objective) Gain(value float64) float64 {
+	if o.HigherIsBetter {
+		return value
+	}
+	return -value
+}
+
+// IsShare tells whether the metric runs from 0 to 1.
+func (o Objective) IsShare() bool { return strings.HasSuffix(o.Name, "_ratio") }
+
+// IsLatency tells whether a slow host changes the metric.
+func (o Objective) IsLatency() bool { return strings.HasPrefix(o.Name, "latency_") }

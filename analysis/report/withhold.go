@@ -1,0 +1,124 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"ndnlab/analysis/metrics"
+)
+
+// nearlyAll is the share of failed requests from which a run says nothing about caching.
+const nearlyAll = 0.9
+
+var failedShare = share(metrics.Failed, metrics.Requests)
+
+// withhold collects the reasons against any verdict. hasWinner says that there would be a best entry.
+func (p *Point) withhold(differ differences, ranked []int, hasWinner bool, s scenario) {
+	entries := p.inOrder(ranked)
+	add := func(reason string, standing standing) {
+		if reason != "" {
+			p.Withheld = append(p.Withheld, reason)
+			p.standing = max(p.standing, standing)
+		}
+	}
+	add(failing(entries), broken)
+	if len(entries) < s.schemes {
+		add(fmt.Sprintf("only %d of the %d schemes have runs here. Finish the runs, or merge all shards.", len(entries), s.schemes), sound)
+	}
+	if p.Withheld != nil || len(entries) == 1 {
+		return
+	}
+	add(unsettled(entries, s), premature)
+	if reason := p.tooFewRuns(differ, ranked); reason != "" {
+		add(reason, sound)
+		return
+	}
+	if p.Withheld == nil { // an unsettled scheme explains a change of leader
+		add(p.rule.changeOfLeader(entries, hasWinner, s), premature)
+	}
+	add(p.rule.slowHost(entries), premature)
+}
+
+// failing objects if the leader's requests nearly all fail, or those of all its rivals.
+func failing(ranked []Entry) string {
+	var names []string
+	least := 1.0
+	for _, e := range ranked {
+		if failed := e.average(failedShare); failed >= nearlyAll {
+			names = append(names, e.Name)
+			least = min(least, failed)
+		}
+	}
+	if len(names) == 0 || names[0] != ranked[0].Name && len(ranked)-len(names) > 1 {
+		return ""
+	}
+	what := "every request failed"
+	if least < 1 {
+		what = fmt.Sprintf("%.0f%% or more of the requests failed", math.Floor(100*least+1e-9))
+	}
+	if len(names) < len(ranked) {
+		return fmt.Sprintf("%s with %s. See whether the scheme drops or missteers Interests, and check events and links.loss.", what, listed(names))
+	}
+	return what + ". See that the consumers can reach the producers: check events, links.loss and workload.timeout."
+}
+
+func unsettled(entries []Entry, s scenario) string {
+	var names []string
+	var needed, warmup int
+	for _, e := range entries {
+		for _, run := range e.runs {
+			if run.unsettled {
+				names = appendNew(names, e.Name)
+				needed, warmup = max(needed, run.settling), run.warmup
+			}
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	remedy := "Set workload.warmup to auto."
+	if s.warmups != nil {
+		remedy = "Give workload.warmup as a number, or shorten the scheme's period."
+	}
+	return fmt.Sprintf("%s had not settled when measuring began. That takes at least %d requests, and the warm-up has %d. %s",
+		listed(names), needed, warmup, remedy)
+}
+
+func (p *Point) tooFewRuns(differ differences, ranked []int) string {
+	for _, e := range p.Entries {
+		switch {
+		case e.Means[metrics.HitRatio] == nil:
+			return e.Name + " has no valid run with measured requests. Run it again; the warnings say what was wrong."
+		case e.Means[p.Objective] == nil:
+			return fmt.Sprintf("the runs of %s do not have %s. Choose another objective.", e.Name, p.Objective)
+		}
+	}
+	leader := ranked[0]
+	for _, rival := range ranked[1:] {
+		switch lead := differ.of[leader][rival]; {
+		case lead == nil:
+			return fmt.Sprintf("%s and %s have no valid seed in common. Run the missing seeds.", p.Entries[leader].Name, p.Entries[rival].Name)
+		case lead.Margin == nil:
+			return "one seed gives no interval, so a difference may be chance. Run 3 or more seeds, or set seeds to auto."
+		}
+	}
+	return ""
+}
+
+func (r rule) slowHost(entries []Entry) string {
+	isLate := func(e Entry) bool {
+		return slices.ContainsFunc(e.runs, func(run Run) bool { return run.LatencyCaveat != "" })
+	}
+	if !r.objective.IsLatency() || !slices.ContainsFunc(entries, isLate) {
+		return ""
+	}
+	return "the latency of some runs measures the host, not the scheme. Lower workload.rate, or use --engine sim."
+}
+
+func appendNew(list []string, item string) []string {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
