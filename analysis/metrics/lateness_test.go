@@ -38,7 +38,7 @@ func (c timed) run() *Run {
 	return NewRun([]*nodelog.Log{{Start: nodelog.Start{Node: "a"}, End: end}})
 }
 
-func TestHostVerdicts(t *testing.T) {
+func TestHostProblems(t *testing.T) {
 	const idle = 160 * time.Microsecond
 	serial := func(e *nodelog.End) { e.Host.Serial = true }
 	for name, c := range map[string]struct {
