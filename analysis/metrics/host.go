@@ -74,8 +74,12 @@ func (r *Run) crossings() float64 {
 }
 
 // hostDelay estimates what the host added to the mean latency.
-func (r *Run) hostDelay() time.Duration {
-	return r.sendLag.Mean() + time.Duration(r.crossings()*float64(r.host.requestQueueLag.Mean()+r.host.requestSocketWait.Mean()))
+func (r *Run) hostDelay() time.Duration { return r.alongPath(nodelog.Histogram.Mean) }
+
+// alongPath adds up a figure of the host's lags over the steps of an average request.
+func (r *Run) alongPath(figure func(lags nodelog.Histogram) time.Duration) time.Duration {
+	perLink := figure(r.host.requestQueueLag) + figure(r.host.requestSocketWait)
+	return figure(r.sendLag) + time.Duration(r.crossings()*float64(perLink))
 }
 
 // ofHost makes a metric that only real-time runs have.

@@ -65,18 +65,6 @@ func (r *Run) hostProblems() []string {
 	return append(a.reasons, r.cure())
 }
 
-// LatencyCaveat says how the host shaped the latency of a serial run, whose counts it
-// cannot change. It is empty if the host did not.
-func (r *Run) LatencyCaveat() string {
-	if r.host == nil || !r.host.serial {
-		return ""
-	}
-	if wrong := r.wrongDelays(); len(wrong) > 0 {
-		return wrong[0]
-	}
-	return r.lateness()
-}
-
 func (r *Run) packetsMissing() bool {
 	return r.sumFaces(func(f nodelog.Face) uint64 { return f.Sent }) >
 		r.sumFaces(func(f nodelog.Face) uint64 { return f.Lost + f.Overflowed + f.Received })
@@ -156,10 +144,18 @@ func (r *Run) safeRate() float64 {
 	return math.Floor(rate/unit) * unit
 }
 
-func (r *Run) cure() string {
-	otherwise, whose := "stop other work on the host, or use --engine sim", ""
+// cureBesidesRate leaves sim out for a run with ndnd, which sim cannot run.
+func (r *Run) cureBesidesRate() string {
 	if r.untraced {
-		otherwise, whose = "stop other work on the host", " besides ndnd's"
+		return "stop other work on the host"
+	}
+	return "stop other work on the host, or use --engine sim"
+}
+
+func (r *Run) cure() string {
+	otherwise, whose := r.cureBesidesRate(), ""
+	if r.untraced {
+		whose = " besides ndnd's"
 	}
 	h, rate := r.host, r.safeRate()
 	if h.serial || rate == 0 {
