@@ -65,7 +65,8 @@ func inOrder(a, b Run) int {
 	return cmp.Or(cmp.Compare(a.Position, b.Position), cmp.Compare(a.Engine, b.Engine))
 }
 
-// RunIDs lists the stored runs without reading them.
+// RunIDs lists the stored runs, damaged ones included. It passes over whatever else the
+// user keeps among them.
 func (f *Folder) RunIDs() ([]string, error) {
 	entries, err := os.ReadDir(filepath.Join(f.Dir, runsDir))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) { // archives drop an empty shard's folder
@@ -73,7 +74,10 @@ func (f *Folder) RunIDs() ([]string, error) {
 	}
 	var ids []string
 	for _, entry := range entries {
-		if entry.IsDir() && !strings.HasPrefix(entry.Name(), ".") {
+		if strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
+		if held, _ := f.inspect(entry.Name()); held == recordedRun || held == unrecordedRun {
 			ids = append(ids, entry.Name())
 		}
 	}
@@ -134,10 +138,7 @@ func readLog(path, want string) (*nodelog.Log, error) {
 	}
 	defer file.Close()
 	var sum checksum
-	text := bufio.NewReader(file)
-	if start, _ := text.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
-		_, _ = text.Discard(len(start)) // they are in the buffer
-	}
+	text := skipByteOrderMark(file)
 	log, err := nodelog.Read(io.TeeReader(text, &sum))
 	if err == nil {
 		_, err = io.Copy(&sum, text)
@@ -149,6 +150,14 @@ func readLog(path, want string) (*nodelog.Log, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return log, nil
+}
+
+func skipByteOrderMark(r io.Reader) io.Reader {
+	text := bufio.NewReader(r)
+	if start, _ := text.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
+		_, _ = text.Discard(len(start)) // they are in the buffer
+	}
+	return text
 }
 
 func readJSON[T Manifest | Run](path string) (record T, err error) {

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"ndnlab/router-image/nodelog"
 )
@@ -39,7 +38,7 @@ func CheckTarget(dir string, replace bool) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("cannot be used as a folder (%w)", errors.Unwrap(err))
 	}
-	if slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return !isPartial(entry) }) {
+	if slices.ContainsFunc(entries, isContent) {
 		if _, err := Open(dir); err != nil {
 			return ErrForeign
 		}
@@ -50,11 +49,12 @@ func CheckTarget(dir string, replace bool) error {
 	return checkWritable(dir)
 }
 
-func isPartial(entry fs.DirEntry) bool { return strings.HasPrefix(entry.Name(), partialPrefix) }
+// probeName begins the name of checkWritable's file, after partialPrefix.
+const probeName = "probe-"
 
 // checkWritable tries a file in dir, or in the nearest folder above it that exists.
 func checkWritable(dir string) error {
-	probe, err := os.CreateTemp(dir, partialPrefix)
+	probe, err := os.CreateTemp(dir, partialPrefix+probeName)
 	if parent := filepath.Dir(dir); errors.Is(err, fs.ErrNotExist) && parent != dir {
 		if _, err := os.Lstat(dir); err != nil {
 			return checkWritable(parent)
@@ -72,11 +72,10 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 	if err := CheckTarget(dir, replace); err != nil {
 		return nil, fmt.Errorf("%s %w", dir, err)
 	}
-	if replace {
-		for _, name := range []string{RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, SizingTable, ModelsTable, Summary, Page, LaTeXTable, JUnit, runsDir} {
-			if err := discard(filepath.Join(dir, name)); err != nil {
-				return nil, err
-			}
+	// Without a manifest, CheckTarget has found the folder empty.
+	if earlier, err := Open(dir); err == nil && replace {
+		if err := earlier.removeResults(); err != nil {
+			return nil, err
 		}
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -91,19 +90,11 @@ func Create(dir string, replace bool, manifest Manifest) (*Folder, error) {
 // Reopen readies the folder for more runs: it removes what a killed process left half
 // written, and stores f.Manifest. The caller holds the Lock.
 func (f *Folder) Reopen() error {
-	runs := filepath.Join(f.Dir, runsDir)
-	for _, dir := range []string{f.Dir, runs} {
-		entries, _ := os.ReadDir(dir) // what is not found here only takes room
-		for _, entry := range entries {
-			if isPartial(entry) {
-				_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
-			}
-		}
-	}
+	f.removeLeftovers()
 	if err := f.writeManifest(); err != nil {
 		return err
 	}
-	return os.MkdirAll(runs, 0o777)
+	return os.MkdirAll(filepath.Join(f.Dir, runsDir), 0o777)
 }
 
 // writeManifest waits for the disk. A run that a power cut tore is found by its checksums
@@ -155,29 +146,8 @@ func (f *Folder) AddProfiledRun(run Run, logs, profileLogs []*nodelog.Log) error
 				return err
 			}
 		}
-		if err := writeNew(filepath.Join(dir, runFile), asJSON(run)); err != nil {
-			return err
-		}
-		return f.RemoveRun(run.ID)
+		return writeNew(filepath.Join(dir, runFile), asJSON(run))
 	})
-}
-
-// RemoveRun removes a run, if it is there.
-func (f *Folder) RemoveRun(id string) error { return discard(f.runDir(id)) }
-
-// discard first moves path out of sight, so that a kill leaves no part of it in place.
-func discard(path string) error {
-	aside := filepath.Join(filepath.Dir(path), partialPrefix+"."+filepath.Base(path))
-	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	if err := os.RemoveAll(aside); err != nil {
-		return err
-	}
-	if err := os.Rename(path, aside); err != nil {
-		return err
-	}
-	return os.RemoveAll(aside)
 }
 
 // writeLogs writes logs to the folder kind of dir, and notes their checksums.
@@ -208,22 +178,6 @@ func (f *Folder) WriteFile(name string, write func(io.Writer) error) error {
 
 func logPath(dir, router string) string {
 	return filepath.Join(dir, router+logSuffix)
-}
-
-// atomically has build make a file or folder under another name, then moves it to path.
-func atomically(path string, build func(partial string) error) error {
-	partial := filepath.Join(filepath.Dir(path), partialPrefix+filepath.Base(path))
-	if err := os.RemoveAll(partial); err != nil { // left by a process that was killed
-		return err
-	}
-	err := build(partial)
-	if err == nil {
-		err = os.Rename(partial, path)
-	}
-	if err != nil {
-		return errors.Join(err, os.RemoveAll(partial))
-	}
-	return nil
 }
 
 // writeNew refuses to overwrite, so that names which a file system takes for the same
