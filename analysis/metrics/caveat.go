@@ -13,25 +13,11 @@ import (
 const caveatFloor = 2 * time.Millisecond
 
 // LatencyCaveat says how the host shaped the latency of a valid run, and what to do. It is
-// empty if the host did not, and if the logs alone show the run to be invalid.
+// empty if the host did not. It applies the limits on delay too, since a serial run is valid despite them.
 func (r *Run) LatencyCaveat() string {
 	if r.host == nil {
 		return ""
 	}
-	caveat := r.shapedLatency()
-	if caveat == "" {
-		return ""
-	}
-	// The logs do not hold the plan, so the run is audited against its own numbers of requests.
-	warmup := int(r.issued) - int(r.requests)
-	if len(r.Audit(warmup, int(r.requests))) > 0 {
-		return ""
-	}
-	return caveat
-}
-
-// shapedLatency also applies the limits on delay, since a serial run is valid despite them.
-func (r *Run) shapedLatency() string {
 	if wrong := r.wrongDelays(); len(wrong) > 0 {
 		return wrong[0]
 	}

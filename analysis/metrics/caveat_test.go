@@ -64,18 +64,3 @@ func TestLatencyCaveat(t *testing.T) {
 	}
 }
 
-func TestInvalidRunHasNoCaveat(t *testing.T) {
-	for name, c := range map[string]timed{
-		"too late":   {2000, 10, 4 * ms, 6 * ms, 0, nil},
-		"a drop":     {1000, 0.3, 4 * ms, ms, 0, func(e *nodelog.End) { e.Host.SocketDrops = 1 }},
-		"a miscount": {1000, 0.3, 4 * ms, ms, 0, func(e *nodelog.End) { e.Faces[0].Received++ }},
-	} {
-		run := c.run()
-		if run.movedMedian() == "" {
-			t.Errorf("%s: the median did not move", name)
-		}
-		if got := run.LatencyCaveat(); got != "" {
-			t.Errorf("%s: %q", name, got)
-		}
-	}
-}

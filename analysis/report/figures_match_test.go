@@ -23,7 +23,7 @@ func TestFiguresHaveTheValidRunsOfTheTable(t *testing.T) {
 		runs[i].Metrics[metrics.ControlBytes] = metrics.Value{Number: float64(control), Exists: true}
 		runs[i].series = publish.Gather(results.Run{}, metrics.NewRun([]*nodelog.Log{log}), false)
 	}
-	r := &Report{Runs: runs, Points: compare(runs, "")}
+	r := &Report{Runs: runs, Points: compare(runs, byHitRatio)}
 	dir := t.TempDir()
 	if err := r.publish(&results.Folder{Dir: dir}); err != nil {
 		t.Fatal(err)

@@ -194,13 +194,13 @@ func (r *Report) measure(folder *results.Folder, tables []detailWriter) error {
 func (r *Report) newRun(record results.Run, run *metrics.Run, problems []string) Run {
 	made := Run{
 		Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
-		Ndnd: run.ForeignVersions(), LatencyCaveat: run.LatencyCaveat(),
+		Ndnd:  run.ForeignVersions(),
 		drift: driftOf(run, record.Warmup), halves: run.Halves(), series: r.gatherSeries(record, run),
 		schemeName: run.SchemeNames(), uncached: !run.MayCache(), undisturbed: run.Undisturbed(),
 		unsettled: metrics.Unsettled(record.Settling, record.Warmup, record.Measured), settling: record.Settling, warmup: record.Warmup,
 	}
 	if made.Valid {
-		made.symptoms = run.Symptoms()
+		made.symptoms, made.LatencyCaveat = run.Symptoms(), run.LatencyCaveat()
 	}
 	for _, s := range made.symptoms {
 		made.Sick = append(made.Sick, s.Detail+". "+s.Kind)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -153,15 +154,48 @@ func (c candidate) within(merged *Manifest, taken map[string]bool) Run {
 	return run
 }
 
+// copyRun takes only the run's logs, and none of the user's files beside them.
 func (f *Folder) copyRun(from candidate, record Run) error {
+	source := from.source.runDir(from.ID)
 	return atomically(f.runDir(record.ID), func(dir string) error {
-		if err := os.CopyFS(dir, os.DirFS(from.source.runDir(from.ID))); err != nil {
+		if err := os.Mkdir(dir, 0o777); err != nil {
 			return err
 		}
-		if err := os.Remove(filepath.Join(dir, runFile)); err != nil {
-			return err
+		for _, log := range from.logPaths() {
+			if err := copyFile(filepath.Join(source, log), filepath.Join(dir, log)); err != nil {
+				return err
+			}
 		}
 		return writeNew(filepath.Join(dir, runFile), asJSON(record))
+	})
+}
+
+// logPaths lists the run's logs, from its folder.
+func (run Run) logPaths() (paths []string) {
+	if run.Lost != "" {
+		return nil
+	}
+	for _, router := range run.Routers {
+		paths = append(paths, logPath(nodesDir, router))
+		if run.Profile != nil {
+			paths = append(paths, logPath(profileDir, router))
+		}
+	}
+	return paths
+}
+
+func copyFile(from, to string) error {
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+		return err
+	}
+	return writeNew(to, func(w io.Writer) error {
+		_, err := io.Copy(w, source)
+		return err
 	})
 }
 
