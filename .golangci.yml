@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [swarm]
+  build-tags: [swarm, release]
 
 linters:
   default: standard

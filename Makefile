@@ -5,7 +5,7 @@ BINARY ?= bin/ndnlab
 PREFIX ?= /usr/local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
-.PHONY: build papers papers-docker test-papers install dist test-dist test test-netem test-swarm bench lint schema demo clean
+.PHONY: build papers papers-docker test-papers install dist test-dist test test-netem test-swarm test-release bench lint schema demo clean
 
 # The binary is also the whole router image, so it must be static.
 build:
@@ -46,6 +46,11 @@ test-netem:
 # Starts three Docker daemons of its own, as root. `go run ./scripts/swarm` does so by hand.
 test-swarm: build
 	go test -tags swarm -count 1 -v ./scripts/swarm/e2e -ndnlab $(abspath $(BINARY))
+
+# Builds the last release from the git history, and holds this tree to what that promised.
+# Deliberate corrections of its results are listed in scripts/testenv/corrections.go.
+test-release: build
+	go test -tags release -count 1 -v ./scripts/release -ndnlab $(abspath $(BINARY))
 
 # See docs/performance.md for ROWS and the peers.
 bench: build
