@@ -63,4 +63,3 @@ func TestLatencyCaveat(t *testing.T) {
 		}
 	}
 }
-

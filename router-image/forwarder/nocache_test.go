@@ -98,3 +98,25 @@ func TestAnUnaskedPushHonoursNoCache(t *testing.T) {
 		b.step(1*ms, 0, b.ask("/p0/x", 1), want)
 	}
 }
+
+// passer passes on each push that it gets.
+type passer struct{ services }
+
+func (p passer) Admit(d *scheme.Delivery) bool {
+	p.PassOn(3, d)
+	return false
+}
+
+func TestPassingOnKeepsNoCache(t *testing.T) {
+	for _, noCache := range []bool{true, false} {
+		b := newBench(t)
+		b.hooks.Scheme = passer{services{b.Forwarder}}
+		pushed := b.answer("/p0/x")
+		pushed.Header = ndn.Header{Flags: ndn.Pushed, NoCache: noCache}
+
+		b.step(0, 1, pushed, "data /p0/x >3")
+		if b.last.Header.NoCache != noCache {
+			t.Errorf("NoCache = %t is passed on as %t", noCache, !noCache)
+		}
+	}
+}

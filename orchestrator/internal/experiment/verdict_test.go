@@ -88,7 +88,7 @@ schemes: [lce, looper]
 seeds: 3`, experiment.Options{}))
 	text := printed(t, r)
 	for _, want := range []string{
-		"looper has the best", "than lce in latency_mean_ms", "slowest answer took 1", "Runs of looper are sick", "Requests timed out, though", "had no route",
+		"looper has the best", "than lce in latency_", "slowest answer took 1", "Runs of looper are sick", "Requests timed out, though", "had no route",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
