@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/stats"
@@ -27,6 +28,7 @@ type guard struct {
 	perRequest     bool // a total, which grows with the run's length
 	share          bool // of the requests
 	latency        bool
+	whenStale      bool // it equals another guard unless some answers were outdated
 	virtualOnly    bool // in real time, one stall of the host moves it
 }
 
@@ -34,17 +36,22 @@ var guards = []guard{
 	{metric: metrics.HitRatio, higherIsBetter: true, share: true},
 	{metric: metrics.Failed, perRequest: true, share: true},
 	{metric: metrics.MeanHops},
-	{metric: "latency_mean_ms", latency: true},
+	{metric: metrics.LatencyMean, latency: true},
 	{metric: metrics.LatencyP95, latency: true, virtualOnly: true},
 	{metric: metrics.ControlBytes, perRequest: true},
-	{metric: "data_bytes", perRequest: true},
+	{metric: metrics.DataBytes, perRequest: true},
+	{metric: metrics.FreshHitRatio, higherIsBetter: true, share: true, whenStale: true},
 }
 
 // Regressions checks each guarded metric of a scheme against the baseline. It fails one
 // that is worse by more than noise, and by more than tolerance times its earlier value.
 func Regressions(scheme string, pairs []Pair, tolerance float64) []Result {
 	var all []Result
+	hasStale := slices.ContainsFunc(pairs, func(p Pair) bool { return p.Before[metrics.Stale].Number+p.After[metrics.Stale].Number > 0 })
 	for _, g := range guards {
+		if g.whenStale && !hasStale {
+			continue
+		}
 		result, ok := g.judge(pairs, tolerance)
 		if !ok {
 			result, ok = g.lacking(pairs)

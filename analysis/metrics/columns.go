@@ -19,14 +19,15 @@ const (
 	LatencyP95   = "latency_p95_ms"
 	ControlBytes = "control_bytes"
 
-	CacheHits     = "cache_hits"
-	FreshHitRatio = "fresh_hit_ratio"
-	Stale         = "stale_deliveries"
-	RequestHops   = "request_hops"
-	PathStretch   = "path_stretch"
-	LatencyMean   = "latency_mean_ms"
-	LatencyP99    = "latency_p99_ms"
-	DataBytes     = "data_bytes"
+	CacheHits       = "cache_hits"
+	Retransmissions = "retransmissions"
+	FreshHitRatio   = "fresh_hit_ratio"
+	Stale           = "stale_deliveries"
+	RequestHops     = "request_hops"
+	PathStretch     = "path_stretch"
+	LatencyMean     = "latency_mean_ms"
+	LatencyP99      = "latency_p99_ms"
+	DataBytes       = "data_bytes"
 )
 
 // bloomFalsePositives is a counter of schemes that has a column of its own.
@@ -39,7 +40,7 @@ var RunColumns = []Column[*Run]{
 	{"origin_hits", "requests whose Data came from a producer", func(r *Run) Value { return count(r.originHits) }},
 	{Failed, "requests that got no Data after all tries", func(r *Run) Value { return count(r.failed) }},
 	{"aggregated", "answered requests that joined a pending Interest and got its Data; not those that pushed Data answered", ifTraced(func(r *Run) Value { return count(r.aggregated) })},
-	{"retransmissions", "Interests that consumers sent again", func(r *Run) Value { return count(r.retransmissions) }},
+	{Retransmissions, "Interests that consumers sent again", func(r *Run) Value { return count(r.retransmissions) }},
 	{HitRatio, "cache hits / requests", func(r *Run) Value { return ratio(r.cacheHits, r.requests) }},
 	{serverHitRatio, "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
 	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", func(r *Run) Value { return meanOf(r.Nodes(), storeHitRatio) }},

@@ -13,7 +13,7 @@ type Objective struct {
 	Name           string
 	HigherIsBetter bool
 	Decimals       int // for printing
-	// InHalves is the nearest metric that Run.Halves has.
+	// InHalves is the nearest metric that Run.Halves has, if any is near.
 	InHalves string
 }
 
@@ -39,16 +39,16 @@ var Objectives = []Objective{
 	{LatencyP95, lower, 2, LatencyMean},
 	{LatencyP99, lower, 2, LatencyMean},
 	{Failed, lower, 0, Failed},
-	{"retransmissions", lower, 0, LatencyMean},
+	{Retransmissions, lower, 0, LatencyMean},
 	{Stale, lower, 0, FreshHitRatio},
 	{DataBytes, lower, 0, MeanHops},
-	{ControlBytes, lower, 0, HitRatio},
+	{ControlBytes, lower, 0, ""},
 	{"link_load_max_bps", lower, 0, MeanHops},
 	{"link_load_mean_bps", lower, 0, MeanHops},
 	{"pending_interests", lower, 3, LatencyMean},
-	{"replacements", lower, 0, HitRatio},
-	{"cache_diversity", higher, 4, HitRatio},
-	{"copies_per_chunk", lower, 3, HitRatio},
+	{"replacements", lower, 0, ""},
+	{"cache_diversity", higher, 4, ""},
+	{"copies_per_chunk", lower, 3, ""},
 }
 
 // ObjectiveNames lists Objectives.

@@ -113,10 +113,21 @@ func (r *Run) sumFaces(field func(nodelog.Face) uint64) (total uint64) {
 
 // SchemeNames lists the schemes of the routers, each once and without its parameters.
 func (r *Run) SchemeNames() string {
+	return r.listed(func(s nodelog.Start) string {
+		name, _, _ := strings.Cut(s.Scheme, "(")
+		return name
+	})
+}
+
+// Policies lists the replacement policies of the routers, each once.
+func (r *Run) Policies() string { return r.listed(func(s nodelog.Start) string { return s.Policy }) }
+
+func (r *Run) listed(name func(nodelog.Start) string) string {
 	var names []string
 	for _, log := range r.logs {
-		name, _, _ := strings.Cut(log.Start.Scheme, "(")
-		names = append(names, name)
+		if log.Start.Scheme != noCache && log.Start.CacheSize > 0 {
+			names = append(names, name(log.Start))
+		}
 	}
 	slices.Sort(names)
 	return strings.Join(slices.Compact(names), ", ")

@@ -10,6 +10,9 @@ import (
 // A run has too many Bloom false positives from this share of its requests on.
 const falsePositiveShare = 0.1
 
+// retriesPerLoss is generous, as one lost packet can hold up all the requests that joined it.
+const retriesPerLoss = 100
+
 // noCache is the scheme that is meant to have no hits.
 const noCache = "none"
 
@@ -34,7 +37,7 @@ func (r *Run) Symptoms() []Symptom {
 func (r *Run) needlessRetries() (Symptom, bool) {
 	lost := r.sumFaces(func(f nodelog.Face) uint64 { return f.Lost })
 	s := Symptom{
-		Kind: "Requests timed out, though no link lost a packet and no event happened. " +
+		Kind: "Requests timed out, and neither lost packets nor an event explain it. " +
 			"Look for Interests that loop or are dropped, or raise workload.timeout.",
 		Detail: fmt.Sprintf("%d retransmissions and %d failures in %d requests, and the slowest answer took %s",
 			r.retransmissions, r.failed, r.requests, rounded(r.latency.Quantile(1))),
@@ -43,7 +46,8 @@ func (r *Run) needlessRetries() (Symptom, bool) {
 	if r.sumFaces(func(f nodelog.Face) uint64 { return f.Overflowed }) > 0 {
 		s.Kind = "Requests timed out because the links' queues overflowed. Lower workload.rate, or raise links.rate or links.queue."
 	}
-	return s, r.retransmissions+r.failed > 0 && lost == 0 && !r.hadEvents()
+	unexplained := r.retransmissions > retriesPerLoss*lost || r.failed > 0 && lost == 0
+	return s, unexplained && !r.hadEvents()
 }
 
 func (r *Run) noRoute() (Symptom, bool) {
@@ -85,9 +89,9 @@ func (r *Run) hadEvents() bool {
 	})
 }
 
-// Undisturbed tells whether each request would have taken the route to its producer, once,
-// had there been no caches: nothing was retried, flooded or rerouted.
+// Undisturbed tells whether each request would have taken the route to its producer, had
+// there been no caches: nothing was flooded or rerouted.
 func (r *Run) Undisturbed() bool {
 	copies := r.sum(func(n Node) uint64 { return n.End.Router.Duplicates })
-	return r.retransmissions == 0 && copies == 0 && !r.hadEvents()
+	return copies == 0 && !r.hadEvents()
 }

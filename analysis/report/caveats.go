@@ -12,10 +12,10 @@ import (
 const noticeable = 0.02
 
 // caveats returns what a reader must know before quoting the winner, which is first in ranked.
-func (p *Point) caveats(ranked []int) []string {
+func (p *Point) caveats(ranked []int, s scenario) []string {
 	entries := p.inOrder(ranked)
 	sentences := slices.Concat(p.rule.price(entries), []string{
-		outdated(entries[0]), policies(entries), p.rule.stillMoving(entries), sickness(entries),
+		failures(entries[0]), outdated(entries[0]), policies(entries), p.rule.stillMoving(entries, s), sickness(entries),
 	})
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
@@ -49,38 +49,54 @@ func policies(ranked []Entry) string {
 	var names []string
 	for _, e := range ranked[1:] {
 		rival := e.runs[0]
-		samePolicy := rival.Policy == winner.Policy && winner.Policy != nodelog.OwnPolicy
+		samePolicy := rival.policies == winner.policies && winner.policies != nodelog.OwnPolicy
 		if !samePolicy && rival.schemeName != winner.schemeName && e.caches() && ranked[0].caches() {
-			names = append(names, fmt.Sprintf("%s (%s)", e.Name, rival.Policy))
+			names = append(names, fmt.Sprintf("%s (%s)", e.Name, rival.policies))
 		}
 	}
 	if names == nil {
 		return ""
 	}
 	remedy := "Give them one policy to compare the schemes alone."
-	if slices.ContainsFunc(ranked, func(e Entry) bool { return e.runs[0].Policy == nodelog.OwnPolicy }) {
+	if slices.ContainsFunc(ranked, func(e Entry) bool { return e.runs[0].policies == nodelog.OwnPolicy }) {
 		remedy = "To tell, also run the schemes that take a policy with a similar one, such as perfect-lfu."
 	}
 	return fmt.Sprintf("Its replacement policy (%s) differs from that of %s, so its lead may come from the policy and not the scheme. %s",
-		winner.Policy, listed(names), remedy)
+		winner.policies, listed(names), remedy)
 }
 
 // stillMoving warns of a rival that may only be slower to warm up than the winner.
-func (r rule) stillMoving(ranked []Entry) string {
+func (r rule) stillMoving(ranked []Entry, s scenario) string {
 	const doubt = " A longer warm-up may change the order."
 	if sentence := r.closingIn(ranked); sentence != "" {
 		return sentence + doubt
 	}
-	var rising []string
+	var rising, filling []string
 	for _, e := range ranked[1:] {
 		if e.Drift != nil && e.Drift.Second > e.Drift.First {
 			rising = append(rising, e.Name)
 		}
+		if e.always(func(r Run) bool { return r.filling.Growing }) {
+			filling = append(filling, e.Name)
+		}
 	}
-	if rising == nil {
+	switch {
+	case rising != nil:
+		return fmt.Sprintf("The hit ratio of %s was still rising.", listed(rising)) + doubt
+	case filling != nil:
+		return fmt.Sprintf("The caches of %s were still filling.", listed(filling)) + doubt
+	case s.warmups != nil && s.warmups[0].Unsettled != nil:
+		return fmt.Sprintf("The pilot runs did not see %s settle.", listed(s.warmups[0].Unsettled)) + doubt
+	}
+	return ""
+}
+
+func failures(winner Entry) string {
+	failed := winner.average(failedShare)
+	if failed <= noticeable {
 		return ""
 	}
-	return fmt.Sprintf("The hit ratio of %s was still rising.", listed(rising)) + doubt
+	return fmt.Sprintf("Of its requests, %.0f%% failed.", 100*failed)
 }
 
 func sickness(entries []Entry) string {

@@ -60,7 +60,7 @@ func compare(runs []Run, s scenario) []Point {
 			point.Entries = append(point.Entries, newEntry(entryName(ofScheme[0], atPoint), ofScheme))
 		}
 		differ := s.rule.differences(point.Entries)
-		point.judge(differ, s)
+		point.judge(differ, s.at(point.Sweep))
 		point.setDifferences(differ, s.against)
 		points = append(points, point)
 	}

@@ -18,9 +18,12 @@ type halves struct {
 	metric metrics.Objective // the objective, or the nearest metric that the halves have
 }
 
-// halves returns false if some entry's logs do not have them.
+// halves returns false if they say nothing of the objective, or some entry's logs do not have them.
 func (r rule) halves(entries []Entry) (halves, bool) {
-	nearest, _ := metrics.FindObjective(r.objective.InHalves) // each of them is an objective
+	nearest, err := metrics.FindObjective(r.objective.InHalves)
+	if err != nil {
+		return halves{}, false
+	}
 	h := halves{r, nearest}
 	return h, !slices.ContainsFunc(entries, func(e Entry) bool { return e.mean(h.change) == nil })
 }

@@ -73,10 +73,15 @@ func (c cost) show(figure float64) string {
 // price says where the winner is worse than no cache, and then, for each cost, than the rival that does best in it.
 func (r rule) price(ranked []Entry) (sentences []string) {
 	winner := ranked[0]
-	// A rival that answers next to nothing is cheap in everything.
-	rivals := slices.DeleteFunc(slices.Clone(ranked[1:]), func(e Entry) bool { return e.average(failedShare) >= nearlyAll })
+	// A rival that answers far fewer requests is cheap for that reason.
+	const fewer = 0.05
+	rivals := slices.DeleteFunc(slices.Clone(ranked[1:]), func(e Entry) bool { return e.average(failedShare) > winner.average(failedShare)+fewer })
 	uncached := withoutCaches(winner)
-	if i := slices.IndexFunc(rivals, func(e Entry) bool { return !e.caches() }); i >= 0 {
+	i := slices.IndexFunc(rivals, func(e Entry) bool { return !e.caches() && e.runs[0].undisturbed })
+	if i < 0 {
+		i = slices.IndexFunc(rivals, func(e Entry) bool { return !e.caches() })
+	}
+	if i >= 0 {
 		uncached = rivals[i]
 		rivals = slices.Delete(rivals, i, i+1)
 	}
@@ -120,7 +125,11 @@ func withoutCaches(e Entry) (direct Entry) {
 			return Entry{}
 		}
 		hops := share(metrics.MeanHops, metrics.PathStretch)(run)
-		run.Metrics = map[string]metrics.Value{metrics.MeanHops: hops, metrics.RequestHops: hops}
+		retried := share(metrics.Retransmissions, metrics.Requests)(run).Number > noticeable/2
+		run.Metrics = map[string]metrics.Value{metrics.MeanHops: hops}
+		if !retried { // retries would lengthen the Interests' way without caches too
+			run.Metrics[metrics.RequestHops] = hops
+		}
 		direct.runs = append(direct.runs, run)
 	}
 	return direct

@@ -25,6 +25,8 @@ type Report struct {
 	Engines     []string `json:"engines"` // sorted
 	// Checks are the outcomes of the scenario's expectations and of the baseline.
 	Checks []check.Result `json:"checks,omitempty"`
+	// Warnings are those that the text shows, each item on a line of its own.
+	Warnings []string `json:"warnings,omitempty"`
 
 	scenario      scenario
 	planned       func(engine string) int
@@ -52,6 +54,8 @@ type Run struct {
 	halves   [2]map[string]metrics.Value
 	series   *publish.Series
 
+	filling               metrics.Filling
+	policies              string // of the routers, which may differ from the entry's
 	schemeName            string // without the label's parameters
 	uncached, undisturbed bool
 	unsettled             bool
@@ -142,6 +146,7 @@ func (r *Report) Conclude(folder *results.Folder, options Options) error {
 	}
 	r.Points = compare(r.Runs, r.scenario)
 	r.Checks = append(r.checkExpectations(), r.checkBaseline(options)...)
+	r.Warnings = r.warningTexts()
 	if err := folder.WriteFile(results.Summary, r.writeMarkdown); err != nil {
 		return err
 	}
@@ -196,7 +201,8 @@ func (r *Report) newRun(record results.Run, run *metrics.Run, problems []string)
 		Identity: record.Identity, Valid: len(problems) == 0, Problems: problems, Metrics: run.Values(),
 		Ndnd:  run.ForeignVersions(),
 		drift: driftOf(run, record.Warmup), halves: run.Halves(), series: r.gatherSeries(record, run),
-		schemeName: run.SchemeNames(), uncached: !run.MayCache(), undisturbed: run.Undisturbed(),
+		filling:    run.Filling(record.Warmup),
+		schemeName: run.SchemeNames(), policies: run.Policies(), uncached: !run.MayCache(), undisturbed: run.Undisturbed(),
 		unsettled: metrics.Unsettled(record.Settling, record.Warmup, record.Measured), settling: record.Settling, warmup: record.Warmup,
 	}
 	if made.Valid {

@@ -66,6 +66,18 @@ func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	return s, nil
 }
 
+// at keeps only the warm-up that auto chose for one point, if it chose one there.
+func (s scenario) at(sweep []string) scenario {
+	all := s.warmups
+	s.warmups = nil
+	for _, w := range all {
+		if slices.Equal(w.Sweep, sweep) {
+			s.warmups = append(s.warmups, w)
+		}
+	}
+	return s
+}
+
 // aimAt sets the objective. Without a name it is the hit ratio, less any outdated hits.
 func (s *scenario) aimAt(name string) (err error) {
 	switch {

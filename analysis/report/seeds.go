@@ -72,7 +72,7 @@ func marginOf(e *stats.Estimate) float64 {
 
 // precisionWarning names the points at which seeds: auto stopped short of its precision.
 func (r *Report) precisionWarning() warning {
-	w := warning{text: "seeds: auto did not reach its precision. Raise seeds.max or workload.requests."}
+	w := warning{text: "seeds: auto did not reach its precision. Run it again, into another folder, with a higher seeds.max or more workload.requests."}
 	if r.scenario.autoSeeds == nil {
 		return w
 	}

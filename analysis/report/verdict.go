@@ -44,7 +44,7 @@ func (p *Point) judge(differ differences, s scenario) {
 		}
 	default:
 		p.Best = p.Entries[leader].Name
-		p.Caveats = p.caveats(ranked)
+		p.Caveats = p.caveats(ranked, s)
 		claim := fmt.Sprintf("%s has the best %s, ahead of %s.", p.Best, p.Objective, describe(ranked[1]))
 		p.Verdict = strings.Join(slices.Concat([]string{claim}, p.Caveats), " ")
 	}

@@ -14,7 +14,7 @@ func steady(scheme string, first, second float64, edits ...func(*Run)) (runs []R
 	for seed := 1; seed <= 3; seed++ {
 		noise := 0.0001 * float64(seed*len(scheme))
 		run := halved(scheme, seed, first+noise, second+2*noise)
-		run.Metrics[metrics.Requests], run.schemeName, run.Policy = value(1000), scheme, "lru"
+		run.Metrics[metrics.Requests], run.schemeName, run.policies = value(1000), scheme, "lru"
 		for _, edit := range edits {
 			edit(&run)
 		}
@@ -31,9 +31,11 @@ func TestWhatAVerdictSays(t *testing.T) {
 	uncached := func(r *Run) { r.uncached = true }
 	undisturbed := func(r *Run) { r.undisturbed = true }
 	cold := func(r *Run) { r.unsettled, r.settling, r.warmup = true, 900, 100 }
-	lfu := func(r *Run) { r.Policy = "lfu" }
+	lfu := func(r *Run) { r.policies = "lfu" }
 	late := func(r *Run) { r.LatencyCaveat = "slow" }
 	rising := func(r *Run) { r.drift = &stats.Drift{First: .1, Second: .2} }
+	full := func(r *Run) { r.filling = metrics.Filling{AtStart: 1, AtEnd: 1} }
+	filling := func(r *Run) { r.filling = metrics.Filling{AtStart: .1, AtEnd: .2, Growing: true} }
 	hops := func(n float64) func(*Run) { return with(metrics.MeanHops, n) }
 	latency := func(ms float64) func(*Run) { return with(metrics.LatencyMean, ms) }
 	failed := func(n float64) func(*Run) { return with(metrics.Failed, n) }
@@ -92,10 +94,20 @@ func TestWhatAVerdictSays(t *testing.T) {
 			},
 			best: "a", says: "traffic (3000 against 2000 bytes a request)",
 		},
-		"a price too small to notice": {runs: [][]Run{steady("a", .5, .5, hops(4.01)), steady("bb", .3, .3, hops(4))}, best: "a"},
-		"another policy too":          {runs: [][]Run{steady("a", .5, .5, lfu), steady("bb", .3, .3)}, best: "a", says: "policy (lfu) differs from that of bb (lru)"},
-		"only another policy":         {runs: [][]Run{steady("a", .5, .5, lfu), steady("bb", .3, .3, func(r *Run) { r.schemeName = "a" })}, best: "a"},
-		"sick":                        {runs: [][]Run{steady("a", .5, .5, func(r *Run) { r.Sick = []string{"loops"} }), steady("bb", .3, .3)}, best: "a", says: "a are sick"},
+		"a stand-in that says nothing of the objective": {
+			runs:      [][]Run{steady("a", .5, .3, with("replacements", 9)), steady("b", .3, .5, with("replacements", 900))},
+			objective: "replacements", best: "a",
+		},
+		"the winner fails too": {
+			runs: [][]Run{steady("a", .2, .2, failed(770), hops(2)), steady("bb", .1, .1, failed(890), hops(1))},
+			best: "a", says: "seeds). Of its requests, 77% failed.",
+		},
+		"a rival's caches are filling":   {runs: [][]Run{steady("a", .5, .5), steady("bb", .3, .3, filling)}, best: "a", says: "bb were still filling"},
+		"full caches against empty ones": {runs: [][]Run{steady("a", .5, .5, full), steady("bb", .3, .3, filling)}, says: "bb had not settled"},
+		"a price too small to notice":    {runs: [][]Run{steady("a", .5, .5, hops(4.01)), steady("bb", .3, .3, hops(4))}, best: "a"},
+		"another policy too":             {runs: [][]Run{steady("a", .5, .5, lfu), steady("bb", .3, .3)}, best: "a", says: "policy (lfu) differs from that of bb (lru)"},
+		"only another policy":            {runs: [][]Run{steady("a", .5, .5, lfu), steady("bb", .3, .3, func(r *Run) { r.schemeName = "a" })}, best: "a"},
+		"sick":                           {runs: [][]Run{steady("a", .5, .5, func(r *Run) { r.Sick = []string{"loops"} }), steady("bb", .3, .3)}, best: "a", says: "a are sick"},
 	} {
 		s := scenario{schemes: c.schemes}
 		if err := s.aimAt(c.objective); err != nil {

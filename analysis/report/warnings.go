@@ -185,3 +185,12 @@ func (r *Report) layOutInvalid(p page) {
 		p.warning("Invalid runs, left out of the comparison:", items)
 	}
 }
+
+func (r *Report) warningTexts() (texts []string) {
+	var all blocks
+	r.layOutWarnings(&all)
+	for _, block := range all {
+		texts = append(texts, strings.Join(slices.Concat([]string{block.Warning}, block.Items), "\n"))
+	}
+	return texts
+}

@@ -37,6 +37,9 @@ func (p *Point) withhold(differ differences, ranked []int, hasWinner bool, s sce
 	if p.Withheld == nil { // an unsettled scheme explains a change of leader
 		add(p.rule.changeOfLeader(entries, hasWinner, s), premature)
 	}
+	if p.Withheld == nil {
+		add(nearlyEmpty(entries, s), premature)
+	}
 	add(p.rule.slowHost(entries), premature)
 }
 
@@ -77,12 +80,39 @@ func unsettled(entries []Entry, s scenario) string {
 	if names == nil {
 		return ""
 	}
-	remedy := "Set workload.warmup to auto."
-	if s.warmups != nil {
-		remedy = "Give workload.warmup as a number, or shorten the scheme's period."
-	}
 	return fmt.Sprintf("%s had not settled when measuring began. That takes at least %d requests, and the warm-up has %d. %s",
-		listed(names), needed, warmup, remedy)
+		listed(names), needed, warmup, s.warmupRemedy())
+}
+
+// nearlyEmpty objects if the leader began with full stores, while a rival had hardly begun
+// to fill its own by the end. Such a scheme has not settled, though it did not say so.
+func nearlyEmpty(ranked []Entry, s scenario) string {
+	const full, empty = 0.9, 1.0 / 3
+	if !ranked[0].always(func(r Run) bool { return r.filling.AtStart >= full }) {
+		return ""
+	}
+	var names []string
+	for _, e := range ranked[1:] {
+		if e.always(func(r Run) bool { return r.filling.Growing && r.filling.AtEnd < empty }) {
+			names = append(names, e.Name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s had not settled when measuring began. Its caches were still filling, and under a third full at the end. %s",
+		listed(names), s.warmupRemedy())
+}
+
+func (e Entry) always(holds func(Run) bool) bool {
+	return !slices.ContainsFunc(e.runs, func(r Run) bool { return !holds(r) })
+}
+
+func (s scenario) warmupRemedy() string {
+	if s.warmups != nil {
+		return "Give a longer workload.warmup as a number."
+	}
+	return "Set workload.warmup to auto."
 }
 
 func (p *Point) tooFewRuns(differ differences, ranked []int) string {

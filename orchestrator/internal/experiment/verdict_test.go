@@ -88,7 +88,7 @@ schemes: [lce, looper]
 seeds: 3`, experiment.Options{}))
 	text := printed(t, r)
 	for _, want := range []string{
-		"looper has the best", "than lce in latency_", "slowest answer took 1", "Runs of looper are sick", "Requests timed out, though", "had no route",
+		"looper has the best", "than lce in latency_", "slowest answer took 1", "Runs of looper are sick", "Requests timed out, and neither", "had no route",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
@@ -105,14 +105,15 @@ func TestWhichRunsAreSick(t *testing.T) {
 	const base = "topology: line:3\ncache: {size: 20}\n"
 	const load = "workload: {zipf: {contents: 500}, warmup: 2000, requests: 2000}\n"
 	for scenario, want := range map[string]string{
-		load + "schemes: [none, lce, nacid, hash]":                             "",
-		load + "schemes: [lce]\nforwarding: flood":                             "",
-		load + "schemes: [lce]\nlinks: {loss: 5%}":                             "",
-		load + "schemes: [lce]\nevents: [{at: 3s, router: r2, state: stop}]":   "",
-		load + "schemes: [lce]\nlinks: {rate: 1Mbit}":                          "queues overflowed",
-		load + "schemes: [{nacid: {filter_bytes: 1}}]":                         "false positive",
-		load + "schemes: [sleeper]":                                            "0 hits",
-		"workload: {requests: 200, timeout: 1ms, retries: 0}\nschemes: [none]": "timed out",
+		load + "schemes: [none, lce, nacid, hash]":                                       "",
+		load + "schemes: [lce]\nforwarding: flood":                                       "",
+		load + "schemes: [lce]\nlinks: {loss: 5%}":                                       "",
+		load + "schemes: [lce]\nevents: [{at: 3s, router: r2, state: stop}]":             "",
+		load + "schemes: [lce]\nlinks: {rate: 1Mbit}":                                    "queues overflowed",
+		load + "schemes: [{nacid: {filter_bytes: 1}}]":                                   "false positive",
+		"workload: {requests: 3000, timeout: 1ms}\nschemes: [lce]\nlinks: {loss: 0.05%}": "timed out",
+		load + "schemes: [sleeper]":                                                      "0 hits",
+		"workload: {requests: 200, timeout: 1ms, retries: 0}\nschemes: [none]":           "timed out",
 	} {
 		for _, run := range must(judged(t, base+scenario, experiment.Options{})).Runs {
 			if sick := strings.Join(run.Sick, " "); !strings.Contains(sick, want) || want == "" && sick != "" {

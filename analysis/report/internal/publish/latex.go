@@ -12,6 +12,11 @@ func (c *Comparison) writeLaTeX(w io.Writer) error {
 	t := c.Table
 	var out strings.Builder
 	fmt.Fprintf(&out, "%% Needs \\usepackage{booktabs}. %s\n", escapeLaTeX(c.Legend))
+	for _, point := range c.Points { // whoever puts the table in a paper should know
+		if point.Withheld || point.Qualified {
+			fmt.Fprintf(&out, "%% %s\n", escapeLaTeX(strings.TrimSpace(point.Where+" "+point.Verdict)))
+		}
+	}
 	fmt.Fprintf(&out, "\\begin{tabular}{%s%s}\n\\toprule\n", strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
 	row := func(cells []string) {
 		for i, cell := range cells {
