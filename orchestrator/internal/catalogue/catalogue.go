@@ -38,6 +38,8 @@ type Entry struct {
 	// which is the same however the file was saved. Either may be unknown.
 	SHA256     string `yaml:"sha256"`
 	TextSHA256 string `yaml:"text_sha256"`
+	// OtherSHA256 are of the uncompressed bytes of the sources whose copy differs only in separators or line ends.
+	OtherSHA256 []string `yaml:"other_sha256"`
 	// Requests and Distinct are a trace's counts, which stand in for an unknown TextSHA256.
 	Requests int `yaml:"requests"`
 	Distinct int `yaml:"distinct"`

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -26,14 +25,17 @@ import (
 
 const toyText = "1 2 3\n2 4\n"
 
+func checksum(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
+
 func toy(urls ...string) Entry {
-	sum := fmt.Sprintf("%x", sha256.Sum256([]byte(toyText)))
+	sum := checksum(toyText)
 	return Entry{Name: "toy", kind: "trace", Files: []string{"toy.dat"}, URLs: urls, SHA256: sum, TextSHA256: sum, Requests: 5, Distinct: 4}
 }
 
 func testShelf(t *testing.T, files map[string]string) shelf {
 	t.Helper()
 	s := shelf{data: []string{t.TempDir()}, cache: t.TempDir(), progress: io.Discard, maxBytes: 1 << 20, stall: time.Minute, deadline: time.Minute}
+	s.sleep = func(context.Context, time.Duration) error { return nil }
 	for name, text := range files {
 		path := filepath.Join(s.data[0], name)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666)); err != nil {
@@ -63,6 +65,9 @@ func TestEntriesAreComplete(t *testing.T) {
 				t.Errorf("%s is not pinned to a commit", url)
 			}
 		}
+		if len(e.URLs) > 0 && !strings.HasPrefix(e.URLs[0], "https://") {
+			t.Errorf("%s is not tried over HTTPS first", e.Name)
+		}
 	}
 	if e, ok := Traces.Find("Pumsb_star"); !ok || e.Name != "pumsb-star" {
 		t.Errorf("Pumsb_star gives %q", e.Name)
@@ -84,6 +89,35 @@ func TestRealFiles(t *testing.T) {
 		}
 		if e.Requests > 0 && e.verifyCounts(t.Context(), path) != nil {
 			t.Errorf("%s has the wrong counts", e.Name)
+		}
+	}
+}
+
+// Each of the other checksums must be that of the real requests, written with other separators.
+func TestOtherChecksumsAreOfTheSameRequests(t *testing.T) {
+	t.Setenv(dataVariable, testenv.Shared(t, "data"))
+	for _, e := range Traces.All() {
+		if len(e.OtherSHA256) == 0 {
+			continue
+		}
+		path, err := e.Locate(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		var commas, spaces bytes.Buffer
+		err = e.eachLine(t.Context(), path, func(words [][]byte) error {
+			fmt.Fprintf(&commas, "%s\n", bytes.Join(words, []byte(",")))
+			fmt.Fprintf(&spaces, "%s \n", bytes.Join(words, []byte(" ")))
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sums := []string{checksum(commas.String()), checksum(commas.String() + "\n"), checksum(spaces.String())}
+		for _, sum := range e.OtherSHA256 {
+			if !slices.Contains(sums, sum) {
+				t.Errorf("%s: no known way to write it gives %s", e.Name, sum)
+			}
 		}
 	}
 }
@@ -126,40 +160,7 @@ func TestTheChecksumChoosesAmongCopies(t *testing.T) {
 }
 
 func TestDownloads(t *testing.T) {
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		switch r.URL.Path {
-		case "/good":
-			_, _ = io.WriteString(w, toyText)
-		case "/wrong":
-			_, _ = io.WriteString(w, "<html>Sign in</html>")
-		case "/cut":
-			w.Header().Set("Content-Length", "100")
-			_, _ = io.WriteString(w, toyText)
-		case "/large":
-			_, _ = w.Write(make([]byte, 2<<20))
-		case "/stall":
-			_ = http.NewResponseController(w).Flush()
-			<-r.Context().Done()
-		default:
-			http.NotFound(w, r)
-		}
-	}))
-	defer server.Close()
-	for path, want := range map[string]string{
-		"/wrong": "not the right file", "/cut": "unexpected EOF", "/large": "limit of 1 MiB", "/stall": "nothing arrived", "/gone": "404",
-	} {
-		s := testShelf(t, nil)
-		if path == "/stall" {
-			s.stall = 50 * time.Millisecond
-		}
-		_, err := s.locate(t.Context(), toy(server.URL+path))
-		wantRefusal(t, err, want, s.cache)
-		if left, _ := os.ReadDir(s.cache); len(left) > 0 {
-			t.Errorf("%s left %v", path, left)
-		}
-	}
-
-	s, e := testShelf(t, nil), toy(server.URL+"/gone", server.URL+"/good")
+	s, e := testShelf(t, nil), toy(serve(t, status(http.StatusNotFound, "")), serve(t, body(toyText)))
 	_, err := s.locate(WithoutDownloads(t.Context()), e)
 	wantRefusal(t, err, "downloads nothing")
 	cancelled, cancel := context.WithCancel(t.Context())

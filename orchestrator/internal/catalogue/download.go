@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"ndnlab/orchestrator/internal/input"
 )
 
 // download fetches an entry into the cache, where it appears whole and checked or not at all.
@@ -22,11 +24,13 @@ func (s shelf) download(ctx context.Context, e Entry, url string) (string, error
 	}
 	defer os.Remove(partial.Name())
 	fmt.Fprintf(s.progress, "Downloading %s from %s\n", e.Name, url)
-	if err := errors.Join(s.fetch(ctx, url, partial), partial.Sync(), partial.Close()); err != nil {
+	mayBeCut, err := s.fetch(ctx, url, partial)
+	err = errors.Join(err, partial.Sync(), partial.Close())
+	if err != nil {
 		return "", err
 	}
 	if err := e.verify(ctx, partial.Name()); err != nil {
-		return "", fmt.Errorf("that is not the right file: %w", err)
+		return "", contentError(err, mayBeCut)
 	}
 	// A folder of its own keeps it from replacing a file that the user put in the cache.
 	path := filepath.Join(s.cache, "downloads", e.Files[0])
@@ -40,7 +44,20 @@ func (s shelf) download(ctx context.Context, e Entry, url string) (string, error
 	return path, nil
 }
 
-func (s shelf) fetch(ctx context.Context, url string, into io.Writer) (err error) {
+// contentError describes a download that failed its check.
+func contentError(err error, mayBeCut bool) error {
+	// The temporary file is gone by the time that anyone reads its name.
+	if located, ok := errors.AsType[*input.Error](err); ok && located.File != "" {
+		err = errors.New(located.Message)
+	}
+	if mayBeCut {
+		return transientError{error: fmt.Errorf("that is cut short or not the right file: %w", err)}
+	}
+	return fmt.Errorf("that is not the right file: %w", err)
+}
+
+// fetch copies the body at an address. If mayBeCut, only its content can show whether all of it came.
+func (s shelf) fetch(ctx context.Context, url string, into io.Writer) (mayBeCut bool, err error) {
 	ctx, stop := context.WithTimeoutCause(ctx, s.deadline, fmt.Errorf("it took more than %s", s.deadline))
 	defer stop()
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -55,26 +72,26 @@ func (s shelf) fetch(ctx context.Context, url string, into io.Writer) (err error
 
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {
-		return err
+		return false, err
 	}
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
-		return err
+		return false, requestError(err)
 	}
 	defer response.Body.Close()
 	tooLarge := fmt.Errorf("it is larger than the limit of %d MiB", s.maxBytes>>20)
 	switch {
 	case response.StatusCode != http.StatusOK:
-		return fmt.Errorf("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+		return false, statusError(response)
 	case response.ContentLength > s.maxBytes:
-		return tooLarge
+		return false, tooLarge
 	}
 	m := &meter{shelf: s, watchdog: watchdog, total: response.ContentLength, shown: time.Now()}
-	n, err := io.Copy(io.MultiWriter(into, m), io.LimitReader(response.Body, s.maxBytes+1))
+	n, err := io.Copy(io.MultiWriter(into, m), io.LimitReader(cutReader{response.Body}, s.maxBytes+1))
 	if n > s.maxBytes {
-		return tooLarge
+		return false, tooLarge
 	}
-	return err
+	return endsByHangingUp(response), err
 }
 
 // A meter reports a download's progress in whole lines, which suit logs too, and holds
@@ -88,7 +105,8 @@ type meter struct {
 
 func (m *meter) Write(p []byte) (int, error) {
 	m.watchdog.Reset(m.stall)
-	if m.done += int64(len(p)); m.done == m.total || time.Since(m.shown) > 2*time.Second {
+	m.done += int64(len(p))
+	if m.done == m.total || time.Since(m.shown) > 2*time.Second {
 		m.shown = time.Now()
 		share := ""
 		if m.total > 0 {

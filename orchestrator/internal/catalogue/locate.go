@@ -30,6 +30,7 @@ type shelf struct {
 	maxBytes int64
 	stall    time.Duration
 	deadline time.Duration
+	sleep    func(context.Context, time.Duration) error // between tries; tests do not wait
 }
 
 func userShelf() shelf {
@@ -41,6 +42,7 @@ func userShelf() shelf {
 		maxBytes: 256 << 20,
 		stall:    30 * time.Second,
 		deadline: time.Hour,
+		sleep:    sleep,
 	}
 	if testing.Testing() {
 		s.offline = true // no test may reach the network, or depend on its user's downloads
@@ -71,6 +73,7 @@ func WithoutDownloads(ctx context.Context) context.Context {
 
 func (s shelf) locate(ctx context.Context, e Entry) (string, error) {
 	path, reasons := s.search(ctx, e)
+	cure := s.cure(e)
 	switch {
 	case path != "":
 		return path, nil
@@ -83,13 +86,12 @@ func (s shelf) locate(ctx context.Context, e Entry) (string, error) {
 	case s.cache == "":
 		reasons = append(reasons, "there is no folder to download to; set "+cacheVariable)
 	default:
-		for _, url := range e.URLs {
-			path, err := s.download(ctx, e, url)
-			if err == nil {
-				return path, nil
-			}
-			reasons = append(reasons, fmt.Sprintf("downloading %s failed: %v", url, err))
+		path, failures := s.downloadFirst(ctx, e)
+		if path != "" {
+			return path, nil
 		}
+		reasons = append(reasons, failures...)
+		cure = "try again later, or " + cure
 	}
 	if e.part != nil {
 		if path, _ := s.search(ctx, *e.part); path != "" {
@@ -99,7 +101,7 @@ func (s shelf) locate(ctx context.Context, e Entry) (string, error) {
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
-	return "", input.Errorf("the %s %s was not found; %s\n  %s", e.Name, e.kind, s.cure(e), strings.Join(reasons, "\n  "))
+	return "", input.Errorf("the %s %s was not found; %s\n  %s", e.Name, e.kind, cure, strings.Join(reasons, "\n  "))
 }
 
 func (s shelf) cure(e Entry) string {

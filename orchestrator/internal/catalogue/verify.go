@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"unicode"
 
@@ -22,7 +23,7 @@ func (e Entry) verify(ctx context.Context, path string) error {
 		return err
 	})
 	switch {
-	case err != nil || sum == e.SHA256:
+	case err != nil || sum == e.SHA256 || slices.Contains(e.OtherSHA256, sum):
 		return err
 	case e.TextSHA256 == "":
 		return e.verifyCounts(ctx, path)
