@@ -68,7 +68,11 @@ func topoInfoCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			info := topoInfo{Figures: g.Figures(), Format: g.Format, LinksWith: g.Stating(), SHA256: g.SHA256, Credit: g.Credit, Notes: append([]string{}, g.Notes...)}
+			info := topoInfo{
+				Figures: g.Figures(), Format: g.Format, LinksWith: g.Stating(), SHA256: g.SHA256, Credit: g.Credit,
+				Producers: g.NamesOf(g.Producers), Consumers: g.NamesOf(g.Consumers), Ignored: g.Ignored,
+				Notes: append([]string{}, g.Notes...),
+			}
 			if c.Bool("routers") {
 				for i, degree := range g.Degrees() {
 					r := g.Routers[i]
@@ -86,6 +90,9 @@ type topoInfo struct {
 	Format    string         `json:"format,omitempty"`
 	SHA256    string         `json:"sha256,omitempty"`
 	Credit    string         `json:"credit,omitempty"`
+	Producers []string       `json:"producers,omitempty"`
+	Consumers []string       `json:"consumers,omitempty"`
+	Ignored   []string       `json:"ignored,omitempty"`
 	Notes     []string       `json:"notes"`
 	Routers   []routerInfo   `json:"routers,omitempty"`
 }
@@ -95,6 +102,15 @@ type routerInfo struct {
 	ID     string `json:"id,omitempty"`
 	Label  string `json:"label,omitempty"`
 	Degree int    `json:"degree"`
+}
+
+// quotedNames lists names that come from a file, and so may hold commas or control characters.
+func quotedNames(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = input.Quote(name)
+	}
+	return input.Choices(quoted)
 }
 
 func (t topoInfo) WriteText(w io.Writer) error {
@@ -113,6 +129,15 @@ func (t topoInfo) WriteText(w io.Writer) error {
 		if n := t.LinksWith[property]; n > 0 {
 			fmt.Fprintf(table, "%s\ton %s\n", property, counted(n, "link"))
 		}
+	}
+	if t.Producers != nil {
+		fmt.Fprintf(table, "producers\tat %s: %s\n", counted(len(t.Producers), "router"), input.Choices(t.Producers))
+	}
+	if t.Consumers != nil {
+		fmt.Fprintf(table, "consumers\tat %s: %s\n", counted(len(t.Consumers), "router"), input.Choices(t.Consumers))
+	}
+	if t.Ignored != nil {
+		fmt.Fprintf(table, "ignored\t%s\n", quotedNames(t.Ignored))
 	}
 	if t.Credit != "" {
 		fmt.Fprintf(table, "credit\t%s\n", t.Credit)

@@ -91,6 +91,9 @@ func writeTopology(c *cli.Context, render func(*topology.Graph) []byte) error {
 	for _, note := range g.Notes {
 		fmt.Fprintln(c.App.ErrWriter, "note:", note)
 	}
+	if g.Ignored != nil {
+		fmt.Fprintf(c.App.ErrWriter, "note: Ignored %s.\n", quotedNames(g.Ignored))
+	}
 	path, content := outputPath(c), render(g)
 	if path == "-" {
 		_, err := c.App.Writer.Write(content)

@@ -28,12 +28,21 @@ func build(file string, raw *formats.Raw, native bool) (*Graph, error) {
 	case len(raw.Nodes) > MaxRouters:
 		return nil, at.Errorf("there are more than the limit of %d routers; use a part of the network", MaxRouters)
 	}
-	g := &Graph{Routers: nameRouters(raw.Nodes, !native)}
+	g := &Graph{Routers: nameRouters(raw.Nodes, !native), Format: raw.Format, Ignored: raw.Ignored}
+	for i, n := range raw.Nodes {
+		if n.Producer {
+			g.Producers = append(g.Producers, i)
+		}
+		if n.Consumer {
+			g.Consumers = append(g.Consumers, i)
+		}
+	}
 	for _, note := range raw.Notes {
 		first, size := utf8.DecodeRuneInString(note)
 		g.note("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(note[size:], "."))
 	}
-	g.merge(raw.Links)
+	g.noteCaseTwins(raw.Nodes)
+	g.merge(raw.Links, native)
 	if len(g.Links) > MaxLinks {
 		return nil, input.Position{File: file}.Errorf("there are more than the limit of %d links; use a part of the network", MaxLinks)
 	}
@@ -46,7 +55,7 @@ func build(file string, raw *formats.Raw, native bool) (*Graph, error) {
 	return g, nil
 }
 
-func (g *Graph) merge(records []formats.Link) {
+func (g *Graph) merge(records []formats.Link, native bool) {
 	index := map[[2]int]int{}
 	var uses [][2]int // records for each link's AB and BA
 	var loops, parallel, paired, unpaired int
@@ -87,7 +96,7 @@ func (g *Graph) merge(records []formats.Link) {
 	if loops > 0 {
 		g.note("Dropped %s.", counted(loops, "self-loop"))
 	}
-	if paired > 0 {
+	if paired > 0 && !native { // ndnlab's own files mean just that
 		g.note("Read %s of reverse records as the two directions of a link.", counted(paired, "pair"))
 	}
 	if unpaired > 0 {

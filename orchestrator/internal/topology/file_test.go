@@ -28,12 +28,17 @@ links:
   - &slow {a: 7, b: c, delay: 1.234567ms, jitter: 20us, rate: 1544kbit, loss: 0.07, queue: 64KiB, weight: 2.5}
   - {<<: *slow, a: a/b, ab: {rate: unlimited}, ba: {queue: 20 packets}}
   - [7, a/b]
+producers: [c, 7]
+consumers: [c, a/b]
 `
 
 func checkRoundTrip(t rapid.TB, g *Graph, written []byte) {
-	back, err := read("copy", "", string(written))
+	back, err := parseGraph("copy", "", string(written))
 	if err != nil {
 		t.Fatalf("%v\n%s", err, written)
+	}
+	if !reflect.DeepEqual(back.Producers, g.Producers) || !reflect.DeepEqual(back.Consumers, g.Consumers) || back.Ignored != nil {
+		t.Fatalf("%s read back with roles %v and %v, ignoring %q", back.Format, back.Producers, back.Consumers, back.Ignored)
 	}
 	routers := slices.Clone(g.Routers)
 	for i := range routers {
@@ -59,6 +64,9 @@ func TestYAMLStatesEachDirection(t *testing.T) {
 	ab.Rate, ba.QueueBytes, ba.QueuePackets = new(uint64(0)), nil, new(20)
 	if want := []Link{{0, 2, both, both}, {1, 2, ab, ba}, {A: 0, B: 1}}; !reflect.DeepEqual(g.Links, want) {
 		t.Errorf("got\n%s", g.YAML())
+	}
+	if notes := strings.Join(g.Notes, " "); strings.Contains(notes, "reverse records") {
+		t.Errorf("ab and ba need no note: %s", notes)
 	}
 	checkRoundTrip(t, g, g.YAML())
 	checkRoundTrip(t, g, g.GraphML())
@@ -94,6 +102,7 @@ func TestYAMLRefusals(t *testing.T) {
 		"links:\n- &x {<<: *x}":                  "aliases",
 		"routers: [{name: a, latitude: 1}]":      "no longitude",
 		"links: [[a, b]]\n---\nlinks: [[a, c]]":  "second",
+		"links: [[a, b]]\nproducers: [c]":        `t:2: there is no router named "c"`,
 		"links: []":                              "no routers",
 		"links: " + strings.Repeat("[", 100_000): "not valid YAML",
 	} {

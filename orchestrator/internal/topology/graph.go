@@ -19,6 +19,11 @@ const (
 type Graph struct {
 	Routers []Router
 	Links   []Link
+	// Producers and Consumers are the routers at which the file puts them, as sorted indexes.
+	// They are nil if it names none, and for every topology that is not given by its path.
+	Producers, Consumers []int
+	// Ignored names the attributes and columns of the file's routers and links that were not used, sorted.
+	Ignored []string
 	// Notes tell the user what was merged, dropped or worked out.
 	Notes []string
 	// Format is that of the file, and empty for a generated graph.
@@ -47,6 +52,15 @@ func (g *Graph) Names() []string {
 	names := make([]string, len(g.Routers))
 	for i, r := range g.Routers {
 		names[i] = r.Name
+	}
+	return names
+}
+
+// NamesOf returns the names of some routers.
+func (g *Graph) NamesOf(routers []int) []string {
+	var names []string
+	for _, i := range routers {
+		names = append(names, g.Routers[i].Name)
 	}
 	return names
 }
@@ -126,4 +140,20 @@ func (g *Graph) keepLargestComponent() {
 		}
 	}
 	g.Routers, g.Links = routers, links
+	g.Producers = g.keepRole("producers", g.Producers, kept)
+	g.Consumers = g.keepRole("consumers", g.Consumers, kept)
+}
+
+// keepRole returns the new indexes of those routers of a role that are among the kept ones.
+func (g *Graph) keepRole(role string, routers, kept []int) []int {
+	var inside []int
+	for _, old := range routers {
+		if i, found := slices.BinarySearch(kept, old); found {
+			inside = append(inside, i)
+		}
+	}
+	if len(inside) < len(routers) {
+		g.note("That leaves out %d of the file's %d %s.", len(routers)-len(inside), len(routers), role)
+	}
+	return inside
 }

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"context"
+	"errors"
 	"io/fs"
 	"os"
 	"slices"
@@ -81,6 +82,8 @@ func load(ctx context.Context, spec Spec) (*Graph, error) {
 		g, err := readFile(path, "")
 		if err == nil {
 			g.Credit = entry.Credit
+			// A name means the same experiment in every release, whatever roles its file has.
+			g.Producers, g.Consumers = nil, nil
 		}
 		return g, err
 	}
@@ -116,26 +119,36 @@ func readFile(path, format string) (g *Graph, err error) {
 	return g, err
 }
 
-func read(file, format, text string) (g *Graph, err error) {
-	if format == "" {
-		var known bool
-		if isYAML(text) {
-			format = yamlFormat
-		} else if format, known = formats.Detect(text); !known {
-			return nil, input.Position{File: file}.Errorf("this is not a topology in a format that ndnlab recognises; if it is one of %s, say which with topology_format, --topology-format or topo's --format", input.Choices(Formats()))
-		}
+// read takes a named format at its word. Otherwise it also refuses a result that is absurd.
+func read(file, format, text string) (*Graph, error) {
+	g, err := parseGraph(file, format, text)
+	at := input.Position{File: file}
+	switch {
+	case errors.Is(err, formats.ErrUnknown):
+		return nil, at.Errorf("this is not a topology in a format that ndnlab recognises; if it is one of %s, "+
+			"say which with topology_format, --topology-format or topo's --format", input.Choices(Formats()))
+	case err != nil:
+		return nil, err
+	case format == "" && len(g.Links) == 0 && len(g.Routers) > 1:
+		return nil, at.Errorf("read as %s, this file has %d routers and no links; check how its links are written, or, if it has none, give %s",
+			g.Format, len(g.Routers), formats.Option(g.Format))
 	}
-	if format == yamlFormat {
-		g, err = readYAML(file, text)
-	} else {
-		var raw *formats.Raw
-		if raw, err = formats.Read(format, file, text); err == nil {
-			g, err = build(file, raw, strings.Contains(text, graphMLMark))
-		}
+	return g, nil
+}
+
+func parseGraph(file, format, text string) (*Graph, error) {
+	var raw *formats.Raw
+	var err error
+	switch {
+	case format == yamlFormat, format == "" && isYAML(text) && !formats.IsContainerlab(text):
+		return readYAML(file, text)
+	case format == "":
+		raw, err = formats.Detect(file, text)
+	default:
+		raw, err = formats.Read(format, file, text)
 	}
 	if err != nil {
 		return nil, err
 	}
-	g.Format = format
-	return g, nil
+	return build(file, raw, strings.Contains(text, graphMLMark))
 }

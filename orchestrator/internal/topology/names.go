@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/lazy"
 	"ndnlab/orchestrator/internal/topology/formats"
 )
@@ -75,6 +76,27 @@ func nameRouters(nodes []formats.Node, useLabels bool) []Router {
 		}
 	}
 	return routers
+}
+
+// noteCaseTwins points out routers such as Paris and paris, which are often one router mistyped.
+func (g *Graph) noteCaseTwins(nodes []formats.Node) {
+	const mostShown = 3
+	first := map[string]string{}
+	var twins []string
+	for _, n := range nodes {
+		key := strings.ToLower(n.ID)
+		if earlier, seen := first[key]; seen {
+			twins = append(twins, input.Quote(earlier)+" and "+input.Quote(n.ID))
+		} else {
+			first[key] = n.ID
+		}
+	}
+	if len(twins) > mostShown {
+		twins = append(twins[:mostShown], strconv.Itoa(len(twins)-mostShown)+" more")
+	}
+	if len(twins) > 0 {
+		g.note("Names that differ only in case are separate routers: %s. If they are one router, spell them alike.", strings.Join(twins, ", "))
+	}
 }
 
 // Index returns the routers' indexes by all that a scenario may call them: their names, then

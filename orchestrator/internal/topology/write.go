@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -74,6 +75,8 @@ func (g *Graph) YAML() []byte {
 		}
 		fmt.Fprintf(&out, "  - %s\n", flowMap(append(stated, placeAttributes(r.Place)...)))
 	}
+	g.writeRole(&out, "producers", g.Producers)
+	g.writeRole(&out, "consumers", g.Consumers)
 	out.WriteString("links:\n")
 	for _, l := range g.Links {
 		stated := []attribute{{"a", yamlText(g.Routers[l.A].Name)}, {"b", yamlText(g.Routers[l.B].Name)}}
@@ -85,6 +88,31 @@ func (g *Graph) YAML() []byte {
 		fmt.Fprintf(&out, "  - %s\n", flowMap(stated))
 	}
 	return out.Bytes()
+}
+
+func (g *Graph) writeRole(out *bytes.Buffer, key string, routers []int) {
+	names := g.NamesOf(routers)
+	for i, name := range names {
+		names[i] = yamlText(name)
+	}
+	if len(names) > 0 {
+		fmt.Fprintf(out, "%s: [%s]\n", key, strings.Join(names, ", "))
+	}
+}
+
+// roleAttributes gives a router's roles to the formats that have no list of them.
+func (g *Graph) roleAttributes(router int) []attribute {
+	var roles []string
+	if _, found := slices.BinarySearch(g.Producers, router); found {
+		roles = append(roles, "producer")
+	}
+	if _, found := slices.BinarySearch(g.Consumers, router); found {
+		roles = append(roles, "consumer")
+	}
+	if roles == nil {
+		return nil
+	}
+	return []attribute{{"role", strings.Join(roles, ",")}}
 }
 
 func xmlText(text string) string {
@@ -104,6 +132,9 @@ func (g *Graph) GraphML() []byte {
 		}
 	}
 	declare("node", "string", "label")
+	if g.Producers != nil || g.Consumers != nil {
+		declare("node", "string", "role")
+	}
 	declare("node", "double", "latitude", "longitude", "x", "y")
 	declare("edge", "string", "delay", "jitter", "rate", "loss", "queue")
 	declare("edge", "double", "weight")
@@ -124,8 +155,8 @@ func (g *Graph) GraphML() []byte {
 	if g.Credit != "" {
 		fmt.Fprintf(&out, "    <desc>%s</desc>\n", xmlText(g.Credit))
 	}
-	for _, r := range g.Routers {
-		data := placeAttributes(r.Place)
+	for i, r := range g.Routers {
+		data := append(placeAttributes(r.Place), g.roleAttributes(i)...)
 		if r.Label != "" {
 			data = append([]attribute{{"label", r.Label}}, data...)
 		}
@@ -161,8 +192,8 @@ func (g *Graph) DOT() []byte {
 		fmt.Fprintf(&out, "// %s\n", strings.Join(strings.Fields(g.Credit), " "))
 	}
 	out.WriteString("graph topology {\n")
-	for _, r := range g.Routers {
-		stated := append([]attribute{{"label", cmp.Or(r.Label, r.Name)}}, placeAttributes(r.Place)...)
+	for i, r := range g.Routers {
+		stated := slices.Concat([]attribute{{"label", cmp.Or(r.Label, r.Name)}}, placeAttributes(r.Place), g.roleAttributes(i))
 		fmt.Fprintf(&out, "  %q [%s];\n", r.Name, strings.Join(list(stated, ""), ", "))
 	}
 	for _, l := range g.Links {

@@ -50,7 +50,7 @@ type yamlReader struct {
 type fields map[string]*yaml.Node
 
 func readYAML(file, text string) (*Graph, error) {
-	r := &yamlReader{file: file, index: map[string]int{}}
+	r := &yamlReader{file: file, raw: formats.Raw{Format: yamlFormat}, index: map[string]int{}}
 	root, err := r.parse(text)
 	if err != nil {
 		return nil, err
@@ -58,7 +58,7 @@ func readYAML(file, text string) (*Graph, error) {
 	if err := r.checkVersion(root); err != nil {
 		return nil, err
 	}
-	top, err := r.fields(root, "a topology", "version", "routers", "links")
+	top, err := r.fields(root, "a topology", "version", "routers", "links", "producers", "consumers")
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +67,9 @@ func readYAML(file, text string) (*Graph, error) {
 	}
 	r.declared = len(r.raw.Nodes) > 0
 	if err := r.each(top, "links", r.link); err != nil {
+		return nil, err
+	}
+	if err := r.roles(top); err != nil {
 		return nil, err
 	}
 	g, err := build(file, &r.raw, true)
@@ -192,6 +195,28 @@ func (r *yamlReader) each(top fields, key string, read func(*yaml.Node) error) e
 	}
 	for _, item := range list.Content {
 		if err := read(resolve(item)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// roles runs after the links, which may be all that names the routers.
+func (r *yamlReader) roles(top fields) error {
+	for _, key := range []string{"producers", "consumers"} {
+		err := r.each(top, key, func(name *yaml.Node) error {
+			i, known := r.index[name.Value]
+			switch {
+			case !known:
+				return r.at(name).Errorf("there is no router named %s; list routers' names under %s", input.Quote(name.Value), key)
+			case key == "producers":
+				r.raw.Nodes[i].Producer = true
+			default:
+				r.raw.Nodes[i].Consumer = true
+			}
+			return nil
+		})
+		if err != nil {
 			return err
 		}
 	}

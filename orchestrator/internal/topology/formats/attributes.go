@@ -26,6 +26,27 @@ func (list attributes) get(names ...string) string {
 	return ""
 }
 
+// take is get, and also removes the attribute that it used.
+func (list *attributes) take(names ...string) string {
+	for _, name := range names {
+		if value := list.get(name); value != "" {
+			*list = slices.DeleteFunc(*list, func(a attribute) bool { return strings.EqualFold(a.name, name) })
+			return value
+		}
+	}
+	return ""
+}
+
+// takePlace removes a pair of coordinates, provided that both are numbers.
+func (list *attributes) takePlace(xNames, yNames []string) *Place {
+	place := onPlane(list.get(xNames...), list.get(yNames...))
+	if place != nil {
+		list.take(xNames...)
+		list.take(yNames...)
+	}
+	return place
+}
+
 // element is a node or an edge of GraphML or GML.
 type element struct {
 	id, from, to string
@@ -62,17 +83,20 @@ func (b *builder) addGraph(g *attributed) {
 	// Generators store plane coordinates under the names of geographic ones.
 	onEarth := !slices.Contains([]string{"brite", "inet", "waxman_1", "waxman_2"}, g.data.get("type"))
 	var geographic []*Place
-	for _, n := range g.nodes {
+	var claims []roleClaim
+	for i, n := range g.nodes {
 		b.at.Line = n.line
-		place := onPlane(n.data.get("longitude", "lon", "lng", "long"), n.data.get("latitude", "lat"))
+		place := n.data.takePlace([]string{"longitude", "lon", "lng", "long"}, []string{"latitude", "lat"})
 		if place == nil {
-			place = onPlane(n.data.get("x", "graphics.x"), n.data.get("y", "graphics.y"))
+			place = n.data.takePlace([]string{"x", "graphics.x"}, []string{"y", "graphics.y"})
 		} else {
 			geographic = append(geographic, place)
 			onEarth = onEarth && math.Abs(place.X) <= 360 && math.Abs(place.Y) <= 90
 		}
-		b.declare(Node{ID: n.id, Label: n.data.get("label", "name", "graphics.label", "labelgraphics.text"), Place: place})
+		b.declare(Node{ID: n.id, Label: n.data.take("label", "name", "graphics.label", "labelgraphics.text"), Place: place})
+		claims = append(claims, b.claimRoles(i, n.data)...)
 	}
+	b.assignRoles(claims)
 	for _, place := range geographic {
 		place.OnEarth = onEarth
 	}
@@ -109,8 +133,8 @@ func (b *builder) edgeProperties(data attributes, fileUnits map[property]string)
 		if a.name == "dist" { // TopoHub's
 			unit = "km"
 		}
-		if kind != "" && (!zoo || !strings.EqualFold(a.name, "LinkSpeed")) {
-			b.set(&p, kind, a.value, cmp.Or(unit, fileUnits[kind]))
+		if !zoo || !slices.Contains([]string{"linkspeed", "linkspeedraw", "linkspeedunits"}, strings.ToLower(a.name)) {
+			b.setNamed(&p, a.name, kind, a.value, cmp.Or(unit, fileUnits[kind]))
 		}
 	}
 	return p

@@ -26,6 +26,7 @@ func readBRITE(b *builder, text string) {
 			section = strings.ToLower(next[1])
 		case section == "nodes" && len(fields) >= 3:
 			b.declare(Node{ID: fields[0], Place: onPlane(fields[1], fields[2])})
+			b.ignoreColumns(fields, 3, "indegree", "outdegree", "ASid", "type")
 		case section == "edges" && len(fields) >= 6:
 			var p Properties
 			// BRITE writes -1 for what its model leaves open.
@@ -36,6 +37,8 @@ func readBRITE(b *builder, text string) {
 				b.set(&p, rate, fields[5], "Mbit")
 			}
 			b.link(fields[1], fields[2], field(fields, 9) == "D", p)
+			b.ignore("length")
+			b.ignoreColumns(fields, 6, "ASfrom", "ASto", "type")
 		case section != "":
 			b.expected("a node as id x y, and an edge as id from to length delay bandwidth", line)
 		}

@@ -3,6 +3,7 @@ package formats
 import (
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -24,8 +25,27 @@ type builder struct {
 	Raw
 	at        input.Position
 	index     map[string]int
+	ignored   map[string]bool
 	bareRates []bareRate
 	err       error
+}
+
+func newBuilder(fileName string) *builder {
+	return &builder{at: input.Position{File: fileName}, index: map[string]int{}, ignored: map[string]bool{}}
+}
+
+// ignore records attributes or columns that are not used.
+func (b *builder) ignore(names ...string) {
+	for _, name := range names {
+		if name != "" && len(b.ignored) < maxFields {
+			b.ignored[name] = true
+		}
+	}
+}
+
+// ignoreColumns records the columns from first on that a row has, by the names that its format gives them.
+func (b *builder) ignoreColumns(fields []string, first int, names ...string) {
+	b.ignore(names[:min(len(names), max(len(fields)-first, 0))]...)
 }
 
 func (b *builder) fail(format string, args ...any) {
@@ -138,6 +158,8 @@ func (b *builder) finish(format string) (*Raw, error) {
 		return nil, b.err
 	}
 	b.settleBareRates()
+	b.Format = format
+	b.Ignored = slices.Sorted(maps.Keys(b.ignored))
 	return &b.Raw, nil
 }
 

@@ -1,9 +1,11 @@
 package formats
 
 import (
+	"cmp"
 	"encoding/csv"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"ndnlab/orchestrator/internal/input"
@@ -190,6 +192,10 @@ func readEdgeList(b *builder, text string) {
 		readIntra(b, text)
 		return
 	}
+	readTable(b, text)
+}
+
+func readTable(b *builder, text string) {
 	text = joinCells(text)
 	t := table{separator: separatorOf(firstLines(text)), to: 1}
 	t.decimalCommas = t.separator != ',' && decimalComma().MatchString(text)
@@ -202,6 +208,10 @@ func readEdgeList(b *builder, text string) {
 		}
 		if rows++; b.at.Line < headerLine || headerLine == 0 && rows == 1 && t.isTitle(fields) {
 			b.note("line %d is skipped as a title: %s", b.at.Line, input.Quote(line))
+			continue
+		}
+		if t.header == nil && rows == 1 && t.headsNumbers(fields, text) {
+			b.note("line %d is skipped as a header, as the routers below it are numbers: %s", b.at.Line, input.Quote(line))
 			continue
 		}
 		if t.header != nil && slices.Equal(fields, t.header) { // files that were joined
@@ -238,6 +248,26 @@ func (t *table) isTitle(fields []string) bool {
 	return len(fields) == 1 || t.header == nil && t.separator == ' ' && len(fields) > 2 && !amount().MatchString(fields[2]) && !strings.Contains(fields[2], "=")
 }
 
+// headsNumbers reports whether the first row is two words above rows of numbers.
+func (t *table) headsNumbers(first []string, text string) bool {
+	if len(first) != 2 || slices.ContainsFunc(first, isWhole) {
+		return false
+	}
+	var numbered, others int
+	for line := range newBuilder("").lines(text) {
+		switch fields := t.split(line); {
+		case len(fields) < 2:
+		case isWhole(fields[0]) && isWhole(fields[1]):
+			numbered++
+		case others > 0:
+			return false
+		default:
+			others++
+		}
+	}
+	return numbered > 1
+}
+
 func (t *table) properties(b *builder, fields []string) Properties {
 	var p Properties
 	if len(fields) > maxFields || t.header != nil && len(fields) > len(t.header) {
@@ -249,7 +279,7 @@ func (t *table) properties(b *builder, fields []string) Properties {
 		switch {
 		case i == t.from || i == t.to || value == "":
 		case t.header != nil:
-			t.setNamed(b, &p, t.header[i], value)
+			t.setNamed(b, &p, cmp.Or(t.header[i], "column "+strconv.Itoa(i+1)), value)
 		case named:
 			t.setNamed(b, &p, name, setting)
 		default:
@@ -260,11 +290,11 @@ func (t *table) properties(b *builder, fields []string) Properties {
 }
 
 func (t *table) setNamed(b *builder, p *Properties, name, value string) {
-	if kind, unit := propertyNamed(name); kind != "" {
-		b.set(p, kind, t.withPoint(b, value), unit)
-	} else {
-		b.note("the column %s is ignored; links have a delay, jitter, rate, loss, queue and weight", input.Quote(name))
+	kind, unit := propertyNamed(name)
+	if kind != "" {
+		value = t.withPoint(b, value)
 	}
+	b.setNamed(p, name, kind, value, unit)
 }
 
 // setUnlabelled takes a value whose unit says what it is.

@@ -6,17 +6,22 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"ndnlab/orchestrator/internal/input"
-	"ndnlab/orchestrator/internal/lazy"
 )
 
-// format is a reader, and the test by which its files are known.
+// format is a reader, and the mark by which its files are known.
 type format struct {
-	name    string
-	matches func(head []string) bool // nil if the format must be named
-	read    func(b *builder, text string)
+	name   string
+	marked func(head []string) bool // nil if the start of a file does not tell
+	read   func(b *builder, text string)
 }
 
-// known is in the order of detection.
+var (
+	containerlab = format{"containerlab", nil, readContainerlab}
+	inet         = format{"inet", nil, readInet}
+	countedList  = format{"counted-edgelist", nil, readCounted}
+	edgeList     = format{"edgelist", nil, readEdgeList}
+)
+
 var known = []format{
 	{"graphml", isGraphML, readGraphML},
 	{"gml", isGML, readGML},
@@ -30,7 +35,10 @@ var known = []format{
 	{"rocketfuel-intra", isIntra, readIntra},
 	{"rocketfuel-latencies", nil, readLatencies},
 	{"rocketfuel-weights", nil, readWeights},
-	{"edgelist", isEdgeList, readEdgeList},
+	containerlab,
+	inet,
+	countedList,
+	edgeList,
 	{"csv", nil, readEdgeList},
 }
 
@@ -43,30 +51,30 @@ func Names() []string {
 	return names
 }
 
-// Detect tells a format from its content. It knows neither YAML nor JSON.
-func Detect(text string) (format string, ok bool) {
-	head := firstLines(plain(text))
-	if len(head) == 0 || isYAML(head) {
-		return "", false
-	}
-	for _, f := range known {
-		if f.matches != nil && f.matches(head) {
-			return f.name, true
-		}
-	}
-	return "", false
-}
-
-// Read reads text that package input has decoded. Its errors are of type *input.Error.
+// Read reads text that package input has decoded, in a format that the user has named.
+// Its errors are of type *input.Error.
 func Read(format, fileName, text string) (*Raw, error) {
 	for _, f := range known {
 		if strings.EqualFold(f.name, format) {
-			b := &builder{at: input.Position{File: fileName}, index: map[string]int{}}
-			f.read(b, plain(text))
-			return b.finish(f.name)
+			return f.attempt(fileName, plain(text)).result()
 		}
 	}
 	return nil, input.Errorf("there is no topology format %s; use one of %s", input.Quote(format), input.Choices(Names()))
+}
+
+// reading is what one format makes of a file: a graph or an error.
+type reading struct {
+	raw *Raw
+	err error
+}
+
+func (r reading) result() (*Raw, error) { return r.raw, r.err }
+
+func (f format) attempt(fileName, text string) reading {
+	b := newBuilder(fileName)
+	f.read(b, text)
+	raw, err := b.finish(f.name)
+	return reading{raw, err}
 }
 
 // plain evens out what looks the same on the screen: kinds of spaces, and of accents.
@@ -90,21 +98,4 @@ func firstLines(text string) []string {
 
 func isComment(line string) bool {
 	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
-}
-
-var (
-	yamlStart = lazy.Regexp(`^(?:---(?:\s|$)|- |\{|\[\s*(?:$|[\[{"'\]\d]|[^\]]*,))`)
-	yamlKey   = lazy.Regexp(`^["']?[\w.$-]+["']?\s*:(?:\s|$)`)
-)
-
-// isYAML asks for two lines, as a table's title may also look like a key and its value.
-func isYAML(head []string) bool {
-	if yamlStart().MatchString(head[0]) {
-		return true
-	}
-	if !yamlKey().MatchString(head[0]) || isBRITE(head) {
-		return false
-	}
-	return len(head) == 1 || strings.HasSuffix(head[0], ":") || strings.ContainsAny(head[0], "[{|>") ||
-		yamlKey().MatchString(head[1]) || yamlStart().MatchString(head[1]) || strings.HasPrefix(head[1], "links") || strings.HasPrefix(head[0], "version")
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -28,8 +30,7 @@ func TestPublishedFiles(t *testing.T) {
 			}); err != nil {
 				t.Fatal(err)
 			}
-			format, _ := Detect(text)
-			raw, err := Read(format, want[0], text)
+			raw, err := Detect(want[0], text)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -41,7 +42,7 @@ func TestPublishedFiles(t *testing.T) {
 					edges[[2]int{min(l.From, l.To), max(l.From, l.To)}] = true
 				}
 			}
-			if got := fmt.Sprintln(format, len(raw.Nodes), len(edges), len(raw.Links), loops); got != strings.Join(want[1:6], " ")+"\n" {
+			if got := fmt.Sprintln(raw.Format, len(raw.Nodes), len(edges), len(raw.Links), loops); got != strings.Join(want[1:6], " ")+"\n" {
 				t.Errorf("got %s want %v", got, want[1:6])
 			}
 		})
@@ -94,6 +95,15 @@ var fixtures = []struct{ format, text, want, note string }{
 	{"rocketfuel-intra", "A,+B1 C2 3", "A,+B1>C2 delay=3ms", "file's name"},
 	{"edgelist", "source, target, delay_ms\nx\u00a0y, e\u0301, 1.5", "x y-é delay=1.5ms", ""},
 	{"edgelist", "from,to,\"delay\n(ms)\"\nx,y,2", "x-y delay=2ms", ""},
+	{"inet", "2 1\n0 5 6\n1 7 8\n0 1 3", "0: at={5 6 false}; 1: at={7 8 false}; 0-1 weight=3", "weights"},
+	{"counted-edgelist", "3 2\n0 1 5\n1 2 6", "0-1 weight=5; 1-2 weight=6", "numbers of routers"},
+	{"counted-edgelist", "c a graph\np edge 3 2\ne 1 2\ne 2 3", "1-2; 2-3", "line 2"},
+	{"containerlab", "topology:\n  nodes:\n    a: &n {labels: {role: producer}}\n    b: {<<: *n}\n  links:\n  - endpoints: [a:e1, b:e1]\n" +
+		"  - endpoints: [{node: b}, {node: a}]\n  - endpoints: [a:e2, host:x]", "a-b; b-a", "outside the lab"},
+	{"ned", "network x { n = 2; node_repos = \"1\"; num_clients = n; submodules: r[n]: R { @display(\"p=1\"); } hub: H;\n" +
+		"connections: for i=0..1, for j=0..0 { r[i].g++ <--> hub.g++; } }", "r[0]-hub; r[1]-hub", "one array"},
+	{"gml", `graph [ node [ id 1 role "producer" more [ a 1 ] ] node [ id 2 stack "('receiver', {})" ] edge [ source 1 target 2 ] ]`, "1-2", ""},
+	{"edgelist", "3 2\n1 2\n2 3\n1 3", "3-2; 1-2; 2-3; 1-3", "line 1 is read as a link"},
 	{"edgelist", "a b\nb c # last", "a-b; b-c", ""},
 	{"edgelist", "node1,node2\nnode2,node3", "node1-node2; node2-node3", ""},
 	{"edgelist", "node1,node2\nx,y", "x-y", ""},
@@ -108,12 +118,11 @@ var fixtures = []struct{ format, text, want, note string }{
 
 func TestFixtures(t *testing.T) {
 	for _, f := range fixtures {
-		if format, _ := Detect(f.text); format != f.format {
-			t.Errorf("%q is detected as %q", f.text, format)
-		}
-		raw, err := Read(f.format, "latencies", f.text)
+		raw, err := Detect("latencies", f.text)
 		if err != nil {
 			t.Errorf("%q: %v", f.text, err)
+		} else if raw.Format != f.format {
+			t.Errorf("%q is detected as %q", f.text, raw.Format)
 		} else if notes := strings.Join(raw.Notes, "\n"); describe(raw) != f.want || !strings.Contains(notes, f.note) || f.note == "" && notes != "" {
 			t.Errorf("%q:\n got %s %q\nwant %s %q", f.text, describe(raw), notes, f.want, f.note)
 		}
@@ -133,8 +142,8 @@ func TestIntraColumn(t *testing.T) {
 
 func TestYAMLAndJSONAreNotDetected(t *testing.T) {
 	for _, text := range []string{"", "# c\nversion: 1\nlinks:\n- [a, b]", "links:\n  - a b", "---\na: b", `{"a": 1, "b": 2}`, "[[1, 2]]", "links: [[a, b]]", "- [a, b]"} {
-		if format, ok := Detect(text); ok {
-			t.Errorf("%q is detected as %s", text, format)
+		if _, err := Detect("f", text); !errors.Is(err, ErrUnknown) {
+			t.Errorf("%q: got %v", text, err)
 		}
 	}
 }
@@ -157,10 +166,40 @@ func TestErrors(t *testing.T) {
 		{"csv", "from,to,delay\na,b,1,5", "f:2: this row has more columns"},
 		{"csv", "from,to,rate\na,b,\"1,000\"", "decimals or thousands"},
 		{"csv", "from;to;delay;rate\na;b;1,5;1.000", "may mark thousands"},
+		{"inet", "2 1\n0 1 1\n1 2 2\n0 7 1", `f:4: a link names router "7"`},
+		{"counted-edgelist", "a b\nb c", "does not start with its counts"},
+		{"containerlab", "topology:\n nodes: {a: }\n links:\n - endpoints: [a:1, b:1]", `f:4: a link names router "b"`},
+		{"containerlab", "topology:\n nodes: {a: }\n links:\n - ends: [a:1, a:2]", "f:4: a link needs two endpoints"},
+		{"containerlab", "topology:\n nodes: {a: }\n links: {a: b}", "f:3: links is a map"},
+		{"containerlab", "topology:\n nodes:\n{{- range $i := seq 1 3 }}", "f:3: this is a template"},
+		{"ned", "network x { n = 2;\nnode_repos = \"2\"; connections: }", "f:2: node_repos names router"},
+		{"ned", "network x { submodules: r[k]: R; connections: r[0].g++ <--> r[1].g++; }", "size of the array"},
+		{"ned", "\nchannel C { delay = uniform(1s, 2s); } network x { n = 1; connections: }", "f:2: cannot read"},
+		{"gml", "graph [ node [ id 1 ] link [ source 1 target 1 ] ]", "call it edge"},
 		{"edgelist", "a b 1 2", "add a header"},
 	} {
 		if _, err := Read(c[0], "f", c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q: got %v, want %s", c[1], err, c[2])
+		}
+	}
+}
+
+var offeredFormat = regexp.MustCompile(`--topology-format ([\w-]+) \(in a scenario`)
+
+// checkDetection holds Detect to its word: the format that it finds or offers reads the text.
+func checkDetection(t *testing.T, text string) {
+	t.Helper()
+	raw, err := Detect("latencies", text)
+	if err == nil {
+		named, err := Read(raw.Format, "latencies", text)
+		if err != nil || !reflect.DeepEqual(named.Nodes, raw.Nodes) || !reflect.DeepEqual(named.Links, raw.Links) {
+			t.Fatalf("%q reads differently when named %s: %v", text, raw.Format, err)
+		}
+		return
+	}
+	for _, offer := range offeredFormat.FindAllStringSubmatch(err.Error(), -1) {
+		if _, err := Read(offer[1], "latencies", text); err != nil {
+			t.Fatalf("%q: the offered format %s fails: %v", text, offer[1], err)
 		}
 	}
 }
@@ -173,7 +212,7 @@ func fuzz(f *testing.F, format string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		Detect(text)
+		checkDetection(t, text)
 		raw, err := Read(format, "latencies", text)
 		if err != nil {
 			if bad := new(input.Error); !errors.As(err, &bad) || bad.File == "" {
@@ -189,14 +228,17 @@ func fuzz(f *testing.F, format string) {
 	})
 }
 
-func FuzzGraphML(f *testing.F)   { fuzz(f, "graphml") }
-func FuzzGML(f *testing.F)       { fuzz(f, "gml") }
-func FuzzMiniNDN(f *testing.F)   { fuzz(f, "minindn") }
-func FuzzNDNSim(f *testing.F)    { fuzz(f, "ndnsim") }
-func FuzzNED(f *testing.F)       { fuzz(f, "ned") }
-func FuzzAlt(f *testing.F)       { fuzz(f, "gtitm-alt") }
-func FuzzGraphBase(f *testing.F) { fuzz(f, "gtitm-sgb") }
-func FuzzBRITE(f *testing.F)     { fuzz(f, "brite") }
-func FuzzCCH(f *testing.F)       { fuzz(f, "rocketfuel-cch") }
-func FuzzIntra(f *testing.F)     { fuzz(f, "rocketfuel-intra") }
-func FuzzEdgeList(f *testing.F)  { fuzz(f, "edgelist") }
+func FuzzGraphML(f *testing.F)      { fuzz(f, "graphml") }
+func FuzzGML(f *testing.F)          { fuzz(f, "gml") }
+func FuzzMiniNDN(f *testing.F)      { fuzz(f, "minindn") }
+func FuzzNDNSim(f *testing.F)       { fuzz(f, "ndnsim") }
+func FuzzNED(f *testing.F)          { fuzz(f, "ned") }
+func FuzzAlt(f *testing.F)          { fuzz(f, "gtitm-alt") }
+func FuzzGraphBase(f *testing.F)    { fuzz(f, "gtitm-sgb") }
+func FuzzBRITE(f *testing.F)        { fuzz(f, "brite") }
+func FuzzCCH(f *testing.F)          { fuzz(f, "rocketfuel-cch") }
+func FuzzIntra(f *testing.F)        { fuzz(f, "rocketfuel-intra") }
+func FuzzEdgeList(f *testing.F)     { fuzz(f, "edgelist") }
+func FuzzInet(f *testing.F)         { fuzz(f, "inet") }
+func FuzzCounted(f *testing.F)      { fuzz(f, "counted-edgelist") }
+func FuzzContainerlab(f *testing.F) { fuzz(f, "containerlab") }

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"html"
 	"strings"
 
@@ -16,9 +17,10 @@ func isGML(head []string) bool { return gmlStart().MatchString(strings.Join(head
 
 type gmlReader struct {
 	*builder
-	rest   string
-	graph  attributed
-	graphs int
+	rest    string
+	graph   attributed
+	graphs  int
+	element *element // the latest
 }
 
 func readGML(b *builder, text string) {
@@ -26,11 +28,11 @@ func readGML(b *builder, text string) {
 	r := gmlReader{builder: b, rest: text}
 	r.list("", new(attributes), 0)
 	for _, n := range r.graph.nodes {
-		n.id = n.data.get("id", "label", "name")
+		n.id = cmp.Or(n.data.take("id"), n.data.get("label", "name"))
 	}
 	directed := r.graph.data.get("directed") == "1"
 	for _, e := range r.graph.edges {
-		e.from, e.to, e.oneWay = e.data.get("source"), e.data.get("target"), directed
+		e.from, e.to, e.oneWay = e.data.take("source"), e.data.take("target"), directed
 	}
 	b.addGraph(&r.graph)
 }
@@ -88,10 +90,16 @@ func (r *gmlReader) list(prefix string, into *attributes, depth int) {
 			}
 			r.list("", &r.graph.data, 1)
 		case depth == 1 && into == &r.graph.data && (name == "node" || name == "edge"):
-			r.list("", &r.addElement(&r.graph, name == "node").data, 2)
+			r.element = r.addElement(&r.graph, name == "node")
+			r.list("", &r.element.data, 2)
 		case depth == 2 && (name == "graphics" || name == "labelgraphics"):
 			r.list(name+".", into, 3)
+		case depth == 1 && into == &r.graph.data && name == "link":
+			r.fail("a list called link is not GML; call it edge")
 		default:
+			if depth == 2 && r.element != nil && into == &r.element.data && r.element.data.get(key) == "" {
+				r.ignore(key)
+			}
 			r.list("", new(attributes), depth+1)
 		}
 	}

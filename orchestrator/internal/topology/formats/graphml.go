@@ -175,7 +175,11 @@ func (r *graphMLReader) applyDefaults(domain string, elements ...*element) {
 		key := r.keys[id]
 		kind, _ := propertyNamed(key.name)
 		unused := domain == "edge" && kind == "" && !strings.HasPrefix(key.name, "LinkSpeed")
-		if unused || key.fallback == "" || key.domain != domain && key.domain != "all" {
+		if key.fallback == "" || key.domain != domain && key.domain != "all" {
+			continue
+		}
+		if unused {
+			r.ignore(key.name)
 			continue
 		}
 		for _, e := range elements {

@@ -13,8 +13,8 @@ var (
 	graphBaseField  = lazy.Regexp(`"[^"]*"|[^,\s]+`)
 )
 
-// gtitmLength reads an edge's length, which is rounded, and so 0 between close routers.
-func (b *builder) gtitmLength(text string) Properties {
+// lengthAsWeight reads an edge's length, which is rounded, and so 0 between close routers.
+func (b *builder) lengthAsWeight(text string) Properties {
 	b.note("edge lengths have no unit, and are read as routing weights of at least 1, not as delays")
 	if text == "0" {
 		text = "1"
@@ -41,7 +41,8 @@ func readAlt(b *builder, text string) {
 		case section == "VERTICES":
 			b.declare(Node{ID: fields[0], Label: fields[1], Place: onPlane(field(fields, 2), field(fields, 3))})
 		default:
-			b.link(fields[0], fields[1], false, b.gtitmLength(field(fields, 2)))
+			b.link(fields[0], fields[1], false, b.lengthAsWeight(field(fields, 2)))
+			b.ignoreColumns(fields, 3, "a", "b")
 		}
 	}
 	b.kept(nodes, len(b.Nodes), "nodes")
@@ -116,7 +117,7 @@ func readGraphBase(b *builder, text string) {
 			}
 			arc := arcs[n].fields
 			used[n], b.at.Line, next = true, arcs[n].line, field(arc, 1)
-			b.link(strconv.Itoa(i), strings.TrimPrefix(field(arc, 0), "V"), true, b.gtitmLength(field(arc, 2)))
+			b.link(strconv.Itoa(i), strings.TrimPrefix(field(arc, 0), "V"), true, b.lengthAsWeight(field(arc, 2)))
 		}
 	}
 	b.kept(promised, len(b.Links), "arcs")

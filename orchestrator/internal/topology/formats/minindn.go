@@ -12,6 +12,7 @@ import (
 var (
 	confSection = lazy.Regexp(`^\[\s*(\w+)\s*\]$`)
 	confLink    = lazy.Regexp(`^([^\s:]+)\s*:\s*([^\s:=]+):?(\s.*)?$`)
+	confSetting = lazy.Regexp(`([\w.-]+)\s*=\s*\S*`)
 	confEquals  = lazy.Regexp(`\s*=\s*`)
 	// Mininet's units. It hands times to tc, for which a bare number is microseconds.
 	mininetUnits = map[property]string{delay: "us", jitter: "us", rate: "Mbit", loss: "%"}
@@ -56,6 +57,11 @@ func readMiniNDN(b *builder, text string) {
 			if strings.Contains(line, "cache=") {
 				b.note("the nodes' cache sizes are ignored; set them in the scenario")
 			}
+			for _, setting := range confSetting().FindAllStringSubmatch(line, maxFields) {
+				if setting[1] != "position" {
+					b.ignore(setting[1])
+				}
+			}
 			spelling[strings.ToLower(name)] = name
 			b.declare(node)
 		case "links":
@@ -91,7 +97,7 @@ func (b *builder) mininetProperties(settings string) Properties {
 		case !ok || value == "":
 			b.expected("key=value with no space in the value, such as delay=10ms", setting)
 		case kind == "":
-			b.note("the link setting %s is ignored", input.Quote(name))
+			b.ignore(name)
 		default:
 			if number, bare := finite(value); bare && number != 0 && mininetUnits[kind] == "us" {
 				b.note("a %s has no unit and is read as microseconds, as Mininet does", kind)

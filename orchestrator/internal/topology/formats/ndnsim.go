@@ -21,6 +21,10 @@ func readNDNSim(b *builder, text string) {
 			section = strings.ToLower(line)
 		case section == "router":
 			b.declare(Node{ID: fields[0], Place: onPlane(field(fields, 3), field(fields, 2))})
+			if comment := field(fields, 1); comment != "" && comment != "NA" {
+				b.ignore("comment")
+			}
+			b.ignoreColumns(fields, 4, "mpi-partition")
 		case section == "link" && len(fields) < 2:
 			b.expected("two routers, and then bandwidth, metric, delay and queue", line)
 		case section == "link":

@@ -176,6 +176,17 @@ func (b *builder) set(p *Properties, kind property, text, unit string) {
 	b.fail("cannot read %s as a link's %s; write a value such as %s", input.Quote(strings.TrimSpace(text)), kind, examples[kind])
 }
 
+// setNamed is set for a column or an attribute, which may turn out to be of no use.
+func (b *builder) setNamed(p *Properties, name string, kind property, text, unit string) {
+	before := p.Delay
+	if kind != "" {
+		b.set(p, kind, text, unit)
+	}
+	if text != "" && (kind == "" || kind == length && p.Delay == before) {
+		b.ignore(name)
+	}
+}
+
 // setBare deals with numbers without a unit, and reports whether it has done all there is to do.
 func (b *builder) setBare(p *Properties, kind property, value float64) bool {
 	switch {

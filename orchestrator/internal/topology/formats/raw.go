@@ -5,10 +5,32 @@ import "time"
 
 // Raw is a topology as its file states it: with parallel links, self-loops and any names.
 type Raw struct {
-	Nodes []Node
-	Links []Link
+	Format string
+	Nodes  []Node
+	Links  []Link
 	// Notes tell the user what the file holds that was ignored or had to be interpreted.
 	Notes []string
+	// Ignored names the attributes and columns of routers and links that were not used, sorted.
+	Ignored []string
+}
+
+// pairs counts the pairs of routers that have a link.
+func (r *Raw) pairs() int {
+	seen := map[[2]int]bool{}
+	for _, l := range r.Links {
+		if l.From != l.To {
+			seen[[2]int{min(l.From, l.To), max(l.From, l.To)}] = true
+		}
+	}
+	return len(seen)
+}
+
+func (r *Raw) ids() []string {
+	ids := make([]string, len(r.Nodes))
+	for i, n := range r.Nodes {
+		ids[i] = n.ID
+	}
+	return ids
 }
 
 // Node is a router.
@@ -16,6 +38,8 @@ type Node struct {
 	ID    string // what the file's links call it; unique
 	Label string // for people; may be empty or repeated
 	Place *Place
+	// Producer and Consumer say that the file puts one at this router.
+	Producer, Consumer bool
 }
 
 // Place is where a router stands.
