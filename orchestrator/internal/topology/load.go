@@ -130,7 +130,8 @@ func read(file, format, text string) (*Graph, error) {
 	case err != nil:
 		return nil, err
 	case format == "" && len(g.Links) == 0 && len(g.Routers) > 1:
-		return nil, at.Errorf("read as %s, this file has %d routers and no links; check how its links are written, or, if it has none, give %s",
+		return nil, at.Errorf("read as %s, this file has %d routers and no links; "+
+			"check how its links are written, or, if it has none, give %s",
 			g.Format, len(g.Routers), formats.Option(g.Format))
 	}
 	return g, nil

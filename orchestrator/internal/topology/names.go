@@ -95,7 +95,7 @@ func (g *Graph) noteCaseTwins(nodes []formats.Node) {
 		twins = append(twins[:mostShown], strconv.Itoa(len(twins)-mostShown)+" more")
 	}
 	if len(twins) > 0 {
-		g.note("Names that differ only in case are separate routers: %s. If they are one router, spell them alike.", strings.Join(twins, ", "))
+		g.note("Names that differ only in case are separate routers: %s. Spell them alike if they are one.", strings.Join(twins, ", "))
 	}
 }
 

@@ -59,7 +59,8 @@ func TestRolesFollowTheLargestComponent(t *testing.T) {
 		t.Fatal(err)
 	}
 	g.keepLargestComponent()
-	if g.Producers != nil || !slices.Equal(g.Consumers, []int{1}) || !strings.Contains(strings.Join(g.Notes, " "), "1 of the file's 2 consumers") {
+	notes := strings.Join(g.Notes, " ")
+	if g.Producers != nil || !slices.Equal(g.Consumers, []int{1}) || !strings.Contains(notes, "1 of the file's 2 consumers") {
 		t.Errorf("got %s, %q", summary(g), g.Notes)
 	}
 }

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -164,10 +165,10 @@ func (c counts) readings(fileName, text string, list reading) []reading {
 	case counted.err != nil && e.brokenCounts():
 		return []reading{counted}
 	case counted.err != nil && e.fits && e.connected && list.err == nil:
-		note := "line " + strconv.Itoa(c.line) + " is read as a link; if it counts the routers and links, correct it, as the rows below differ"
-		list.raw.Notes = append(list.raw.Notes, note)
+		const doubt = "line %d is read as a link; if it counts the routers and links, correct it, as the rows below differ"
+		list.raw.Notes = append(list.raw.Notes, fmt.Sprintf(doubt, c.line))
 		return nil
-	case counted.err != nil || !e.fits:
+	case counted.err != nil || !e.fits && !e.unlikeLink:
 		return nil
 	case e.unlikeLink || e.exact && !e.descending && !c.extra:
 		return []reading{counted}
@@ -186,7 +187,7 @@ type evidence struct {
 }
 
 func (e evidence) brokenCounts() bool {
-	return e.fits && e.connected && (e.unlikeLink || !e.linked && !e.descending)
+	return e.connected && (e.unlikeLink || e.fits && !e.linked && !e.descending)
 }
 
 func (c counts) weigh(body *Raw) evidence {

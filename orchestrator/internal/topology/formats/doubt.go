@@ -34,7 +34,7 @@ func doubtTable(text string, raw *Raw) (line int, doubt string) {
 		return 0, ""
 	}
 	if i := slices.IndexFunc(rows, startsSection); i >= 0 {
-		return rows[i].line, "this line starts a section or counts one, in a format that ndnlab does not know; keep only the rows that are links"
+		return rows[i].line, "this line starts a section, in a format that ndnlab does not know; keep only the rows that are links"
 	}
 	if i := slices.IndexFunc(rows, isTagged); i >= 0 && t.header == nil && isTagged(rows[len(rows)-1]) {
 		return rows[i].line, "the first column seems to mark each row as a link, not to name a router; remove it"

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -42,7 +43,8 @@ func TestPublishedFiles(t *testing.T) {
 					edges[[2]int{min(l.From, l.To), max(l.From, l.To)}] = true
 				}
 			}
-			if got := fmt.Sprintln(raw.Format, len(raw.Nodes), len(edges), len(raw.Links), loops); got != strings.Join(want[1:6], " ")+"\n" {
+			got := fmt.Sprintln(raw.Format, len(raw.Nodes), len(edges), len(raw.Links), loops)
+			if got != strings.Join(want[1:6], " ")+"\n" {
 				t.Errorf("got %s want %v", got, want[1:6])
 			}
 		})
@@ -102,7 +104,8 @@ var fixtures = []struct{ format, text, want, note string }{
 		"  - endpoints: [{node: b}, {node: a}]\n  - endpoints: [a:e2, host:x]", "a-b; b-a", "outside the lab"},
 	{"ned", "network x { n = 2; node_repos = \"1\"; num_clients = n; submodules: r[n]: R { @display(\"p=1\"); } hub: H;\n" +
 		"connections: for i=0..1, for j=0..0 { r[i].g++ <--> hub.g++; } }", "r[0]-hub; r[1]-hub", "one array"},
-	{"gml", `graph [ node [ id 1 role "producer" more [ a 1 ] ] node [ id 2 stack "('receiver', {})" ] edge [ source 1 target 2 ] ]`, "1-2", ""},
+	{"gml", `graph [ node [ id 1 role "producer" more [ a 1 ] ] node [ id 2 stack "('receiver', {})" ] edge [ source 1 target 2 ] ]`,
+		"1-2", ""},
 	{"edgelist", "3 2\n1 2\n2 3\n1 3", "3-2; 1-2; 2-3; 1-3", "line 1 is read as a link"},
 	{"edgelist", "a b\nb c # last", "a-b; b-c", ""},
 	{"edgelist", "node1,node2\nnode2,node3", "node1-node2; node2-node3", ""},
@@ -204,28 +207,35 @@ func checkDetection(t *testing.T, text string) {
 	}
 }
 
-func fuzz(f *testing.F, format string) {
+func fuzz(f *testing.F, formats ...string) {
 	f.Helper()
 	for _, fixture := range fixtures {
-		if fixture.format == format {
+		if slices.Contains(formats, fixture.format) {
 			f.Add(fixture.text)
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		checkDetection(t, text)
-		raw, err := Read(format, "latencies", text)
-		if err != nil {
-			if bad := new(input.Error); !errors.As(err, &bad) || bad.File == "" {
-				t.Fatalf("%v names no file", err)
-			}
-			return
-		}
-		for _, l := range raw.Links {
-			if max(l.From, l.To) >= len(raw.Nodes) || l.Delay != nil && *l.Delay < 0 || l.Weight != nil && *l.Weight <= 0 || l.Loss != nil && *l.Loss > 1 {
-				t.Fatalf("impossible link %+v", l)
-			}
+		for _, format := range formats {
+			checkReading(t, format, text)
 		}
 	})
+}
+
+func checkReading(t *testing.T, format, text string) {
+	t.Helper()
+	raw, err := Read(format, "latencies", text)
+	if err != nil {
+		if bad := new(input.Error); !errors.As(err, &bad) || bad.File == "" {
+			t.Fatalf("%v names no file", err)
+		}
+		return
+	}
+	for _, l := range raw.Links {
+		if max(l.From, l.To) >= len(raw.Nodes) || l.Delay != nil && *l.Delay < 0 || l.Weight != nil && *l.Weight <= 0 || l.Loss != nil && *l.Loss > 1 {
+			t.Fatalf("impossible link %+v", l)
+		}
+	}
 }
 
 func FuzzGraphML(f *testing.F)      { fuzz(f, "graphml") }
@@ -239,6 +249,5 @@ func FuzzBRITE(f *testing.F)        { fuzz(f, "brite") }
 func FuzzCCH(f *testing.F)          { fuzz(f, "rocketfuel-cch") }
 func FuzzIntra(f *testing.F)        { fuzz(f, "rocketfuel-intra") }
 func FuzzEdgeList(f *testing.F)     { fuzz(f, "edgelist") }
-func FuzzInet(f *testing.F)         { fuzz(f, "inet") }
-func FuzzCounted(f *testing.F)      { fuzz(f, "counted-edgelist") }
+func FuzzCounted(f *testing.F)      { fuzz(f, "counted-edgelist", "inet") }
 func FuzzContainerlab(f *testing.F) { fuzz(f, "containerlab") }

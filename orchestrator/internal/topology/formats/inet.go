@@ -7,23 +7,28 @@ import "strconv"
 func (c counts) listsRouters() bool {
 	const enough = 50
 	var first, rows int
+	alone := false
 	for line := range newBuilder("").lines(c.body) {
 		row := cells(line)
 		if len(row) == 0 {
 			continue
 		}
+		if rows == 0 {
+			alone = len(row) == 1
+		}
 		if rows == 0 && row[0] == "1" {
 			first = 1
 		}
-		if len(row) == 2 || len(row) > 2 && row[0] != strconv.Itoa(first+rows) {
+		if alone && len(row) > 1 || !alone && (len(row) < 3 || row[0] != strconv.Itoa(first+rows)) {
 			return false
 		}
 		rows++
 		if rows == min(c.routers, enough) {
-			break
+			return !c.extra
 		}
 	}
-	return !c.extra && c.routers > 0 && rows >= min(c.routers, 2)
+	// The file is cut short, unless these rows are all of its links.
+	return !c.extra && rows > 1 && rows < c.routers && rows != c.links
 }
 
 // readInet reads the output of the Inet generator, whose sections only the counts tell apart.
