@@ -65,6 +65,7 @@ func TestTablesWithCounts(t *testing.T) {
 		{"4 3\n0 1\n1 2\n2 3", "counted-edgelist 4 3"},
 		{"4 3\n1 2\n1 3\n1 4", "counted-edgelist 4 3"},
 		{"# map\nMy own map\n4,3\n1,2\n2,3\n3,4", "counted-edgelist 4 3"},
+		{"4 3\n4 3\n3 2\n2 1", "counted-edgelist 4 3"},
 		{"3 2\na b\nb c", "counted-edgelist 3 2"},
 		{"3 2\n701 1239\n1239 3356", "counted-edgelist 3 2"},
 		{"3 2\n0 1\n1 0\n1 2\n2 1", "counted-edgelist 3 2"},
@@ -130,6 +131,7 @@ func TestDoubtfulFilesAreRefusedWithOptionsThatSettleThem(t *testing.T) {
 	offered := regexp.MustCompile(`--topology-format ([\w-]+)`)
 	for _, c := range []struct{ text, reason, settled string }{
 		{"4 3\n3 2\n2 1\n1 0", "f:1: this file can be read in more", "counted-edgelist 4 3; edgelist 5 4"},
+		{"2 1\n1 0", "more than one way", "counted-edgelist 2 1; edgelist 3 2"},
 		{"6 3\n1 2\n2 3\n3 4", "more than one way", "counted-edgelist 6 3; edgelist 5 4"},
 		{"4 5\n1 2\n2 3\n3 4\n1 5", "more than one way", "counted-edgelist 5 4; edgelist 5 5"},
 		{"4 3 1\n0 1 2\n1 2 2\n2 3 2", "more than one way", "counted-edgelist 4 3; edgelist 5 4"},

@@ -214,7 +214,10 @@ func (c counts) descends(body *Raw) bool {
 		if err != nil || from > previous || from < previous-1 {
 			return false
 		}
+		if from == c.routers && body.Nodes[l.To].ID == strconv.Itoa(c.links) { // the run has that link already
+			return false
+		}
 		previous = from
 	}
-	return previous < c.routers-1 || c.links != len(body.Links)
+	return previous < c.routers-1 || c.links != len(body.Links) || c.links == 1 && body.Nodes[len(body.Nodes)-1].ID == "0"
 }
