@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	traceColumn = lazy.Regexp(`(?i)^(?:time(?:stamp)?|date(?:time)?|ts|ur[il]|(?:key|obj|object|item|content|movie|video|request)(?:id)?)$`)
+	traceColumn = lazy.Regexp(`(?i)^(?:time|timestamp|date|datetime|ts|ur[il]|(?:key|obj|object|item|content|movie|video|request)(?:id)?)$`)
 	sectionName = lazy.Regexp(`(?i)^\*?(?:nodes|vertices|edges|arcs|links):?$`)
 	linkTag     = lazy.Regexp(`(?i)^(?:e|a|edge|arc|link):?$`)
 	// A round number is more likely a rate in bit/s than a time since 1970.

@@ -100,8 +100,8 @@ var fixtures = []struct{ format, text, want, note string }{
 	{"inet", "2 1\n0 5 6\n1 7 8\n0 1 3", "0: at={5 6 false}; 1: at={7 8 false}; 0-1 weight=3", "weights"},
 	{"counted-edgelist", "3 2\n0 1 5\n1 2 6", "0-1 weight=5; 1-2 weight=6", "numbers of routers"},
 	{"counted-edgelist", "c a graph\np edge 3 2\ne 1 2\ne 2 3", "1-2; 2-3", "line 2"},
-	{"containerlab", "topology:\n  nodes:\n    a: &n {labels: {role: producer}}\n    b: {<<: *n}\n  links:\n  - endpoints: [a:e1, b:e1]\n" +
-		"  - endpoints: [{node: b}, {node: a}]\n  - endpoints: [a:e2, host:x]", "a-b; b-a", "outside the lab"},
+	{"containerlab", "topology:\n  nodes:\n    a: &n {labels: {role: producer}}\n    b: {<<: *n}\n  links:\n" +
+		"  - endpoints: [a:e1, b:e1]\n  - endpoints: [{node: b}, {node: a}]\n  - endpoints: [a:e2, host:x]", "a-b; b-a", "outside the lab"},
 	{"ned", "network x { n = 2; node_repos = \"1\"; num_clients = n; submodules: r[n]: R { @display(\"p=1\"); } hub: H;\n" +
 		"connections: for i=0..1, for j=0..0 { r[i].g++ <--> hub.g++; } }", "r[0]-hub; r[1]-hub", "one array"},
 	{"gml", `graph [ node [ id 1 role "producer" more [ a 1 ] ] node [ id 2 stack "('receiver', {})" ] edge [ source 1 target 2 ] ]`,
@@ -232,7 +232,8 @@ func checkReading(t *testing.T, format, text string) {
 		return
 	}
 	for _, l := range raw.Links {
-		if max(l.From, l.To) >= len(raw.Nodes) || l.Delay != nil && *l.Delay < 0 || l.Weight != nil && *l.Weight <= 0 || l.Loss != nil && *l.Loss > 1 {
+		outOfRange := l.Delay != nil && *l.Delay < 0 || l.Weight != nil && *l.Weight <= 0 || l.Loss != nil && *l.Loss > 1
+		if outOfRange || max(l.From, l.To) >= len(raw.Nodes) {
 			t.Fatalf("impossible link %+v", l)
 		}
 	}
