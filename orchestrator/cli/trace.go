@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/urfave/cli/v2"
@@ -35,7 +36,7 @@ func traceCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			return printResult(c, traceInfo{t.Summary, t.Fit()})
+			return printResult(c, traceInfo{t.Summary, t.Fit(), t.NamesRouters})
 		},
 	}
 }
@@ -63,6 +64,7 @@ func traceSettings(c *cli.Context) []scenario.Setting {
 type traceInfo struct {
 	trace.Summary
 	trace.Fit
+	namesRouters bool
 }
 
 func (t traceInfo) WriteText(w io.Writer) error {
@@ -74,6 +76,7 @@ func (t traceInfo) WriteText(w io.Writer) error {
 	}
 	row(true, "format", "%s", t.Format)
 	row(t.Columns != "", "columns", "%s", t.Columns)
+	row(len(t.Ignored) > 0, "ignored", "%s", strings.Join(t.Ignored, ", "))
 	row(true, "requests", "%d", t.Requests)
 	row(true, "distinct", "%d, of which %d asked for once", t.Distinct, t.OneTimers)
 	if t.Min != nil {
@@ -82,8 +85,10 @@ func (t traceInfo) WriteText(w io.Writer) error {
 	row(true, "top item", "%s, %s", input.Quote(t.TopItem), counted(t.TopCount, "request"))
 	row(true, "Zipf alpha", "%.3f by maximum likelihood, %.3f by log-log regression", t.Alpha, t.Regression)
 	row(t.Timed, "times", "%.9g s, %.4g requests a second, %d out of order", t.Seconds, float64(t.Requests)/t.Seconds, t.OutOfOrder)
-	row(t.Clients > 0, "clients", "%d", t.Clients)
-	row(t.Sized > 0, "mean size", "%.0f bytes in %s; runs take every content as one chunk", t.Bytes/float64(t.Sized), counted(t.Sized, "request"))
+	row(t.Clients > 0 && !t.namesRouters, "clients", "%d", t.Clients)
+	row(t.namesRouters, "routers", "%d", t.Clients)
+	row(t.Sized > 0, "mean size", "%.0f bytes in %s; runs take every content as one chunk",
+		t.Bytes/float64(t.Sized), counted(t.Sized, "request"))
 	row(true, "malformed", "%s", counted(t.Malformed, "line"))
 	row(t.Credit != "", "credit", "%s", t.Credit)
 	for _, note := range t.Notes {

@@ -2,125 +2,175 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"ndnlab/orchestrator/internal/input"
 )
 
+// grade is how well a reading suits a sample.
+type grade int
+
 const (
-	sampleLines = 1000
-	sampleBytes = 1 << 20
+	unfit     grade = iota
+	damaged         // most lines start like the format; reading on shows the first that is malformed
+	doubtful        // it can be read so, but only the user can say that it should
+	plausible       // what it yields looks like requests
+	named           // besides, a header or the mixing of the items bears it out
+	marked          // the lines have marks that only this format has
 )
 
-// sample is a file's first lines that are not blank.
-type sample struct {
-	lines []line
-	data  [][]byte // those that are not comments
-	size  int
+// verdict is the judgement of one reading.
+type verdict struct {
+	format string
+	grade  grade
+	doubt  string // what speaks against it
+	note   string // for the user, if it is chosen
 }
 
-type line struct {
-	text   []byte
-	number int
+// survey holds a sample and what the readings that compete for plain lines make of it.
+type survey struct {
+	*sample
+	options Options
+	shape   shape
+	items   yield
+	baskets baskets
 }
 
-// add reports whether the sample is full.
-func (s *sample) add(text []byte, number int) bool {
-	if !isComment(text) {
-		text = bytes.Clone(text)
-		s.lines, s.data, s.size = append(s.lines, line{text, number}), append(s.data, text), s.size+len(text)
-	} else if len(s.data) == 0 { // the last comment before the data may be a header
-		s.lines = append(s.lines[:0], line{bytes.Clone(text), number})
+// choose returns the reading that the options ask for, or else the one that suits the sample
+// better than any other. If there is no such one, its error lists the options that would settle it.
+func choose(s *sample, options Options) (*reading, error) {
+	if options.Format != "" {
+		return newReading(options.Format, s, options)
 	}
-	return len(s.data) >= sampleLines || s.size >= sampleBytes
+	v := &survey{
+		sample: s, options: options,
+		shape:   findShape(s, options.Delimiter),
+		items:   itemReading(FIMI, options.Delimiter).try(s),
+		baskets: findBaskets(s, options.Delimiter),
+	}
+	verdicts := []verdict{v.asW3C(), v.asLog(), v.asSquid(), v.asSPMF(), v.asTable(), v.asItems(), v.asBaskets(), v.asKeys()}
+	top := slices.MaxFunc(verdicts, func(a, b verdict) int { return cmp.Compare(a.grade, b.grade) })
+	best := slices.DeleteFunc(verdicts, func(other verdict) bool { return other.grade < top.grade })
+	first := s.data[0]
+	switch {
+	case top.grade < marked && options.namesColumns():
+		return newReading(CSV, s, options)
+	case top.grade < marked && isDocument(first.text):
+		return nil, input.Errorf("starts with %s, like a topology or another document and not like a trace; check the file, or set %s",
+			quoted(first.text), formatCure)
+	case top.grade < named && s.share(hasControls) > 0 && !v.isNumeric() && !v.shape.regular:
+		return nil, input.Errorf("holds control characters, so it seems not to be text; check the file, or set %s", formatCure)
+	case top.grade == unfit:
+		return nil, input.Position{Line: first.number}.Errorf(
+			"%s and the lines after it are in no known trace format; check the file, or set %s to one of %s",
+			quoted(first.text), formatCure, input.Choices(formats))
+	case top.grade == doubtful || len(best) > 1:
+		return nil, v.ask(best)
+	}
+	chosen, err := newReading(top.format, s, options)
+	if err == nil && top.note != "" {
+		chosen.notes = append(chosen.notes, top.note)
+	}
+	return chosen, err
 }
 
-// share returns the part of the data lines that pass a test.
-func (s *sample) share(test func([]byte) bool) float64 {
-	passed := 0
-	for _, text := range s.data {
-		if test(text) {
-			passed++
+// ask lists the readings that remain, each with the option that chooses it.
+func (v *survey) ask(verdicts []verdict) error {
+	if len(verdicts) == 1 && verdicts[0].format == CSV {
+		if _, err := newReading(CSV, v.sample, v.options); err != nil {
+			return err
 		}
 	}
-	return float64(passed) / float64(len(s.data))
+	meanings := map[string]string{FIMI: "every number is a request", Baskets: "every item is a request", Keys: "each whole line is one key"}
+	problem := "can be read in more than one way"
+	var choices []string
+	for _, each := range verdicts {
+		problem = cmp.Or(each.doubt, problem)
+		if each.format == CSV {
+			choices = append(choices, fmt.Sprintf("If it is a table, choose the column of what is asked for with %s. %s",
+				keyCure, v.shape.describe()))
+			continue
+		}
+		meaning := cmp.Or(meanings[each.format], "it is "+each.format)
+		choices = append(choices, fmt.Sprintf("If %s, set %s to %s", meaning, formatCure, each.format))
+	}
+	return input.Position{Line: v.data[0].number}.Errorf("the trace %s. %s", problem, strings.Join(choices, ". "))
 }
 
 var (
-	// document matches the first line of a topology, a scenario, a web page or an archive.
-	document = regexp.MustCompile(`^\s*(<[?!a-zA-Z]|\{|---|%PDF|\[(nodes|links)\]|(router|graph)\s*$|graph\s*\[|GRAPH \(|\* GraphBase|Topology: \(|(version|routers|topology|links):(\s|$)|version https://git-lfs)`)
-	spmfLine = regexp.MustCompile(`^@(CONVERTED|ITEM|FILETYPE|NAME)|\d\s+-1\s+(\d.*\s)?-2\s*$|^\d[\d ]*:\d+:\d[\d ]*$`)
+	// isDocument matches the first line of a topology, a scenario, a web page or an archive.
+	isDocument = regexp.MustCompile(`^\s*(<[?!a-zA-Z]|\{|---|%PDF|\[(nodes|links)\]|(router|graph)\s*$|graph\s*\[|GRAPH \(|` +
+		`\* GraphBase|Topology: \(|(version|routers|topology|links|name):(\s|$)|(package|import) [\w.*]+;|version https://git-lfs)`).Match
+	hasSPMFMarks = regexp.MustCompile(`^@(CONVERTED|ITEM|FILETYPE|NAME)|\d\s+-1\s+(\d.*\s)?-2\s*$|^\d[\d ]*:\d+:\d[\d ]*$`).Match
 )
 
-// choose settles the format. It may drop a title and a header from the sample.
-func (r *reader) choose(s *sample) (lineParser, error) {
-	if r.Format = r.options.Format; len(s.data) == 0 {
-		return nil, r.file.Errorf("the trace has no requests; check that it is the right file")
-	}
-	if r.Format == "" {
-		var err error
-		if r.Format, err = r.detect(s); err != nil {
-			return nil, err
-		}
-	}
-	switch r.Format {
-	case CSV:
-		return r.tableParser(s)
-	case CLF:
-		return r.logParser(), nil
-	case Keys:
-		if header := bareKey(s.data[0]); isKeyHeader(header) {
-			return r.keyParser(header), nil
-		}
-		return r.keyParser(nil), nil
-	}
-	return r.itemParser(r.Format == SPMF), nil
+func hasControls(text []byte) bool {
+	return bytes.ContainsFunc(text, func(c rune) bool { return c < ' ' && c != '\t' })
 }
 
-func (r *reader) detect(s *sample) (string, error) {
+func markedIf(format string, hasMarks bool) verdict {
+	if hasMarks {
+		return verdict{format: format, grade: marked}
+	}
+	return verdict{}
+}
+
+// logShare of the lines make a log. It is low so that a damaged log is refused as one.
+const logShare = 0.3
+
+func (v *survey) asW3C() verdict { return markedIf(W3C, hasFields(v.sample)) }
+
+func (v *survey) asSquid() verdict {
+	return markedIf(Squid, !hasFields(v.sample) && v.share(isSquidLine) > logShare)
+}
+
+func (v *survey) asLog() verdict {
 	isLog := func(text []byte) bool {
 		l, ok := splitLog(text)
 		return ok && bytes.Count(l.stamp, []byte(":")) >= 2
 	}
-	areItems := func(spmf bool) func([]byte) bool {
-		return func(text []byte) bool { _, ok := appendItems(nil, text, spmf); return ok }
-	}
-	numeric := s.share(areItems(false))
-	single := s.share(func(text []byte) bool { return len(bytes.Fields(text)) == 1 })
-	shape := findShape(s)
-	switch {
-	case s.share(isLog) > 0.3:
-		return CLF, nil
-	case r.options.namesColumns():
-		return CSV, nil
-	case document.Match(s.data[0]):
-		return "", r.file.Errorf("starts with %s, like a topology or another document and not like a trace; check the file, or set %s", quoted(s.data[0]), formatCure)
-	case slices.ContainsFunc(s.data, spmfLine.Match) && s.share(areItems(true)) > 0.5:
-		return SPMF, nil
-	case shape.width > 1 && shape.header >= 0 && (shape.named || shape.regular):
-		return CSV, nil
-	case single > 0.5 && isKeyHeader(bareKey(s.data[0])):
-		return Keys, nil
-	case numeric >= 0.9 || s.share(hasManyItems) > 0 && numeric >= 0.5:
-		return FIMI, r.checkNotTable(s)
-	case shape.width > 1 && shape.regular:
-		return CSV, nil
-	case s.share(startsLikeItems) > 0.5: // to be refused with its first malformed line
-		return FIMI, nil
-	case single >= 0.8 || s.share(startsLikeURL) > 0.5:
-		if bytes.ContainsFunc(bytes.Join(s.data, nil), func(c rune) bool { return c < ' ' && c != '\t' }) {
-			return "", r.file.Errorf("holds control characters, so it seems not to be text; check the file, or set %s", formatCure)
-		}
-		return Keys, nil
-	}
-	return "", input.Position{File: r.file.File, Line: s.lines[len(s.lines)-len(s.data)].number}.Errorf(
-		"%s and the lines after it are in no known trace format; check the file, or set %s to one of %s", quoted(s.data[0]), formatCure, input.Choices(AllOptions[0].Choices))
+	return markedIf(CLF, !hasFields(v.sample) && v.share(isLog) > logShare)
 }
 
-func hasManyItems(text []byte) bool {
-	items, ok := appendItems(nil, text, false)
-	return ok && len(items) > 1
+func (v *survey) asSPMF() verdict {
+	if v.options.namesColumns() || v.options.Delimiter != "" || v.share(hasSPMFMarks) == 0 {
+		return verdict{}
+	}
+	return markedIf(SPMF, itemReading(SPMF, "").try(v.sample).readable > 0.5)
+}
+
+func (v *survey) asTable() verdict {
+	switch {
+	case v.shape.width > 1 && v.shape.known > 0:
+		return verdict{format: CSV, grade: named}
+	case !v.shape.regular:
+		return verdict{}
+	}
+	table, err := csvReading(v.sample, v.options)
+	if err != nil || table.try(v.sample).readable < 0.5 {
+		return verdict{format: CSV, grade: doubtful}
+	}
+	return verdict{format: CSV, grade: plausible}
+}
+
+func (v *survey) isNumeric() bool {
+	return v.items.readable >= 0.9 || v.items.readable >= 0.5 && v.items.several() > 0
+}
+
+func (v *survey) asItems() verdict {
+	switch {
+	case !v.isNumeric() && v.share(startsLikeItems) > 0.5:
+		return verdict{format: FIMI, grade: damaged}
+	case !v.isNumeric():
+		return verdict{}
+	case v.shape.regular && v.shape.names != nil:
+		return verdict{format: FIMI, grade: doubtful, doubt: "has a header over its numbers, but no column with a usual name"}
+	}
+	return judgeNumbers(v.items.rows)
 }
 
 func startsLikeItems(text []byte) bool {
@@ -128,35 +178,37 @@ func startsLikeItems(text []byte) bool {
 	return n > 0 && n < len(text) && separatorAt(text[n:]) > 0
 }
 
-func startsLikeURL(text []byte) bool {
-	key := bareKey(text)
-	return bytes.HasPrefix(key, []byte("/")) && !bytes.HasPrefix(key, []byte("//")) || bytes.HasPrefix(key, []byte("http"))
+func (v *survey) asBaskets() verdict {
+	b := v.baskets
+	several, mixing := b.yield.several(), b.yield.mixing()
+	_, alike := commonWidth(b.yield.rows)
+	ragged := 10*alike < 9*len(b.yield.rows)
+	switch {
+	case v.isNumeric() || v.shape.known > 1 || several < 0.1 || !b.holdsNames() || !b.yield.repeats():
+		return verdict{}
+	case mixing >= 0.5 && several >= 0.3 && ragged && b.delimiter != " ": // words between spaces may be titles or prose
+		return verdict{format: Baskets, grade: named}
+	case mixing >= 0.3 && several >= 0.2 || several >= 0.3 && ragged && b.delimiter != " ":
+		return verdict{format: Baskets, grade: doubtful}
+	}
+	return verdict{}
 }
 
-// checkNotTable guards against a table of numbers with no header, such as time, object and
-// size, or an edge list. As FIMI, each of its cells would count as a request.
-func (r *reader) checkNotTable(s *sample) error {
-	const widest, fewestRows, conclusiveRows = 12, 3, 20
-	var rows [][]uint64
-	for _, text := range s.data {
-		if row, ok := appendItems(nil, text, false); ok && len(row) > 0 {
-			rows = append(rows, row)
-		}
+func (v *survey) asKeys() verdict {
+	oneWord := v.share(func(text []byte) bool { return len(bytes.Fields(text)) == 1 })
+	keyLike := oneWord >= 0.8 || v.share(startsLikeURL) > 0.5
+	asBaskets := v.asBaskets().grade
+	switch {
+	case v.options.Delimiter != "":
+		return verdict{}
+	case oneWord > 0.5 && isKeyHeader(bareKey(v.data[0].text)) && v.shape.known == 0:
+		return verdict{format: Keys, grade: named}
+	case v.isNumeric():
+		return verdict{}
+	case keyLike && !v.shape.regular && asBaskets == unfit && v.share(startsLikeItems) <= 0.5:
+		return verdict{format: Keys, grade: plausible}
+	case asBaskets != unfit || keyReading(v.sample).try(v.sample).repeats():
+		return verdict{format: Keys, grade: doubtful}
 	}
-	if len(rows) < fewestRows {
-		return nil
-	}
-	width := len(rows[0])
-	if width < 2 || width > widest || slices.ContainsFunc(rows, func(row []uint64) bool { return len(row) != width }) {
-		return nil
-	}
-	const cure = "if it is a table, choose --key-column (workload.columns.key); if every number is a request, set " + formatCure + " to fimi"
-	for column := range width {
-		byColumn := func(a, b []uint64) int { return slices.Compare(a[column:column+1], b[column:column+1]) }
-		if len(rows) >= conclusiveRows && slices.IsSortedFunc(rows, byColumn) && byColumn(rows[0], rows[len(rows)-1]) < 0 {
-			return r.file.Errorf("has %d numbers on each line and column %d never falls, like a table with times or an edge list; %s", width, column+1, cure)
-		}
-	}
-	r.note("each line has %d numbers, like a table or an edge list, and all are taken as requests; %s.", width, cure)
-	return nil
+	return verdict{}
 }

@@ -6,19 +6,20 @@ import (
 	"unicode/utf8"
 )
 
-// itemParser reads FIMI or SPMF: each number of a line is a request.
-func (r *reader) itemParser(spmf bool) lineParser {
-	var items []uint64
-	return func(line []byte) string {
-		var ok bool
-		if items, ok = appendItems(items[:0], line, spmf); !ok {
-			return "holds something other than whole numbers of up to 64 bits"
+// itemReading reads FIMI or SPMF: each number of a line is a request.
+func itemReading(format, delimiter string) *reading {
+	spmf := format == SPMF
+	parse := func(line []byte, into *row) string {
+		if delimiter != "" {
+			line = bytes.ReplaceAll(line, []byte(delimiter), []byte(" "))
 		}
-		for _, item := range items {
-			r.add(&record{number: item, size: -1})
+		var ok bool
+		if into.numbers, ok = appendItems(into.numbers, line, spmf); !ok {
+			return "holds something other than whole numbers of up to 64 bits"
 		}
 		return ""
 	}
+	return &reading{format: format, parse: parse, certain: spmf}
 }
 
 func appendItems(items []uint64, line []byte, spmf bool) ([]uint64, bool) {
@@ -74,14 +75,19 @@ func separatorAt(text []byte) int {
 	return 0
 }
 
-// keyParser reads a key or URL a line, under a header if there is one.
-func (r *reader) keyParser(header []byte) lineParser {
-	return func(line []byte) string {
+// keyReading reads a key or URL a line, under a header if there is one.
+func keyReading(s *sample) *reading {
+	header := bareKey(s.data[0].text)
+	if !isKeyHeader(header) {
+		header = nil
+	}
+	parse := func(line []byte, into *row) string {
 		if key := bareKey(line); len(key) > 0 && !bytes.Equal(key, header) {
-			r.add(&record{text: key, size: -1})
+			into.keys = append(into.keys, key)
 		}
 		return ""
 	}
+	return &reading{format: Keys, parse: parse}
 }
 
 func bareKey(line []byte) []byte {

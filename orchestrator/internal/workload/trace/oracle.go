@@ -40,7 +40,7 @@ func looksLikeOracle(head []byte) bool {
 }
 
 func (r *reader) readOracle(source *input.Source) error {
-	r.Format, r.Timed = Oracle, r.options.Time != None
+	r.adopt(&reading{format: Oracle, timed: r.options.Time != None, certain: true})
 	unit := time.Second
 	if r.options.TimeUnit != "" {
 		if unit = timeUnits[r.options.TimeUnit]; unit > time.Second {
@@ -64,12 +64,11 @@ func (r *reader) readOracle(source *input.Source) error {
 		case !plausibleOracle(rec) && binary.LittleEndian.Uint64(rec[16:]) != 0: // some writers leave it 0
 			r.reject(r.Lines, nil, "this record's next access is no request's index")
 		default:
-			r.goodLines++
-			r.add(&record{
-				at:     time.Duration(binary.LittleEndian.Uint32(rec)) * unit,
-				number: binary.LittleEndian.Uint64(rec[4:]),
-				size:   int64(binary.LittleEndian.Uint32(rec[12:])),
-			})
+			r.row.reset()
+			r.row.at = time.Duration(binary.LittleEndian.Uint32(rec)) * unit
+			r.row.numbers = append(r.row.numbers, binary.LittleEndian.Uint64(rec[4:]))
+			r.row.size = int64(binary.LittleEndian.Uint32(rec[12:]))
+			r.addRow(r.Lines)
 		}
 	}
 	return r.err

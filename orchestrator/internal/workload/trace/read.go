@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -35,7 +36,7 @@ func Load(ctx context.Context, nameOrPath string, options Options, keep int) (t 
 		return nil, input.Errorf("there is no file %s%s; check the path", path, suggest.Hint(path, catalogue.Traces.Names()))
 	}
 	err = input.ReadFile(path, func(source *input.Source) error {
-		t, err = read(ctx, source, options, keep)
+		t, err = read(ctx, source, options, keep, spoolMemory)
 		return err
 	})
 	if err != nil {
@@ -47,37 +48,34 @@ func Load(ctx context.Context, nameOrPath string, options Options, keep int) (t 
 	return t, nil
 }
 
-// record is one request as a format gives it.
-type record struct {
-	text   []byte // the key; if nil, number is
-	number uint64
-	at     time.Duration // from any origin
-	size   int64         // negative if unknown
-	client []byte
-}
-
-// A lineParser passes a line's requests to add. If the line is malformed it passes none,
-// and says what is wrong with it.
-type lineParser func(line []byte) (fault string)
-
-// reader gathers a Trace from the records of any format.
+// reader gathers a Trace from the rows of any format.
 type reader struct {
 	*Trace
-	ctx            context.Context
-	file           input.Position
-	options        Options
-	keep           int
-	keys, clients  numbering
-	counts         []uint32 // by id
-	goodLines      int
-	origin, latest time.Duration
-	keptAt         time.Duration
-	earliest       time.Duration
-	err            error // ends the reading
+	ctx     context.Context
+	file    input.Position
+	options Options
+	keep    int
+	reading *reading
+	row     row
+
+	keys, askers numbering
+	counts       []uint32 // by id
+	goodLines    int
+	times        timeline
+	digest       digest
+	out          encoder
+	spooled      int           // requests written to out
+	cutoff       time.Duration // the latest time among the first keep requests
+	err          error         // ends the reading
 }
 
-func read(ctx context.Context, source *input.Source, options Options, keep int) (*Trace, error) {
-	r := &reader{Trace: &Trace{tick: time.Second}, ctx: ctx, file: input.Position{File: source.Name()}, options: options, keep: keep}
+// read takes memory as the bytes of requests that it may hold at a time.
+func read(ctx context.Context, source *input.Source, options Options, keep, memory int) (*Trace, error) {
+	r := &reader{
+		Trace: &Trace{tick: time.Second, kept: spool{memory: memory}},
+		ctx:   ctx, file: input.Position{File: source.Name()}, options: options, keep: keep,
+		digest: newDigest(),
+	}
 	head, err := source.Peek(oracleSample)
 	if err != nil {
 		return nil, err
@@ -87,76 +85,104 @@ func read(ctx context.Context, source *input.Source, options Options, keep int) 
 	} else {
 		err = r.readText(source)
 	}
-	switch {
-	case err != nil:
-		return nil, err
-	case options.namesColumns() && r.Format != CSV:
-		return nil, r.file.Errorf("is read as %s, which has no columns to choose; remove them, or set %s to csv", r.Format, formatCure)
-	case r.Malformed > r.goodLines:
-		return nil, r.mostlyMalformed()
-	case r.Requests == 0:
-		return nil, r.file.Errorf("the trace has no requests; check that it is the right file")
+	if err != nil {
+		return nil, r.file.Locate(err)
 	}
 	r.SHA256 = source.SHA256()
-	r.summarise()
-	return r.Trace, r.kept.finish()
+	if err := r.finish(); err != nil {
+		return nil, err
+	}
+	return r.Trace, nil
+}
+
+// adopt settles how the file is read.
+func (r *reader) adopt(chosen *reading) {
+	r.reading = chosen
+	r.Format, r.Columns, r.Ignored = chosen.format, chosen.columns, chosen.ignored
+	r.Timed, r.hasAskers, r.NamesRouters = chosen.timed, chosen.hasAskers, chosen.namesRouters
+	r.out = r.encoder(&r.kept)
+	for _, note := range chosen.notes {
+		r.note("%s", note)
+	}
+	switch {
+	case r.options.namesColumns() && !slices.Contains([]string{CSV, W3C, Squid}, r.Format):
+		r.err = r.file.Errorf("is read as %s, which has no columns to choose; remove them, or set %s to csv", r.Format, formatCure)
+	case r.options.Delimiter != "" && slices.Contains([]string{Keys, CLF, Oracle}, r.Format):
+		r.err = r.file.Errorf("is read as %s, which has no delimiter; remove %s, or set %s to csv", r.Format, delimiterCure, formatCure)
+	}
 }
 
 // readText holds the first lines back until they have shown the format.
 func (r *reader) readText(source *input.Source) error {
 	var head sample
-	var parse lineParser
-	start := func() (err error) {
-		if parse, err = r.choose(&head); err != nil {
-			return err
-		}
-		for _, l := range head.lines {
-			if err := r.take(parse, l.text, l.number); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	err := source.EachLine(func(line []byte, at input.Position) error {
+	err := source.EachLine(func(text []byte, at input.Position) error {
 		r.Lines++
 		switch {
 		case r.Lines%4096 == 0 && r.ctx.Err() != nil:
 			return r.ctx.Err()
-		case len(bytes.TrimSpace(line)) == 0:
+		case len(bytes.TrimSpace(text)) == 0:
 			return nil
-		case parse != nil:
-			return r.take(parse, line, at.Line)
-		case head.add(line, at.Line):
-			return start()
+		case r.reading != nil:
+			return r.take(line{text, at.Line})
+		case head.add(line{text, at.Line}):
+			return r.start(&head)
 		}
 		return nil
 	})
-	if err == nil && parse == nil {
-		err = start()
+	if err == nil && r.reading == nil {
+		err = r.start(&head)
 	}
-	if bad, ok := errors.AsType[*input.Error](err); ok && strings.HasPrefix(bad.Message, "this is not text") {
-		bad.Message = "this is not text, and the only binary traces are libCacheSim's oracleGeneral; check the file, unpack it if it is neither gzip nor zstd, or set " + formatCure
+	if bad, ok := errors.AsType[*input.Error](err); ok {
+		bad.File = r.file.File
+		if strings.HasPrefix(bad.Message, "this is not text") {
+			bad.Message = "this is not text, and the only binary traces are libCacheSim's oracleGeneral; " +
+				"check the file, unpack it if it is neither gzip nor zstd, or set " + formatCure
+		}
 	}
 	return err
 }
 
-func (r *reader) take(parse lineParser, line []byte, number int) error {
-	if isComment(line) {
-		return nil
+func (r *reader) start(head *sample) error {
+	if len(head.data) == 0 {
+		return r.noRequests()
 	}
-	before := r.Requests
-	if fault := parse(line); fault != "" {
-		r.reject(number, line, fault)
-	} else if r.Requests > before {
-		r.goodLines++
+	chosen, err := choose(head, r.options)
+	if err != nil {
+		return err
+	}
+	r.adopt(chosen)
+	for _, l := range head.lines {
+		if err := r.take(l); err != nil {
+			return err
+		}
 	}
 	return r.err
 }
 
-func isComment(line []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(line), []byte("#")) }
+func (r *reader) take(l line) error {
+	fault, err := r.reading.take(l, &r.row)
+	switch {
+	case err != nil:
+		return err
+	case fault == distantTime && r.options.Order != FileOrder:
+		return r.at(l.number).Errorf("%s %s; %s. If many are, check --time-unit (workload.time_unit)", quoted(l.text), fault, wildCure)
+	case fault != "":
+		r.reject(l.number, l.text, fault)
+	case !r.row.isEmpty():
+		r.addRow(l.number)
+	}
+	return r.err
+}
+
+func (r *reader) at(line int) input.Position { return input.Position{File: r.file.File, Line: line} }
+
+func (r *reader) noRequests() error {
+	return r.file.Errorf("the trace has no requests; check that it is the right file")
+}
 
 func (r *reader) reject(number int, line []byte, fault string) {
-	if r.Malformed++; r.Malformed == 1 {
+	r.Malformed++
+	if r.Malformed == 1 {
 		r.FirstMalformed = &Fault{Line: number, Reason: strings.TrimSpace(quoted(line) + " " + fault)}
 	}
 	if r.Malformed >= hopelessLines && r.Malformed > 9*r.goodLines {
@@ -172,88 +198,81 @@ func quoted(line []byte) string {
 }
 
 func (r *reader) mostlyMalformed() error {
-	return input.Position{File: r.file.File, Line: r.FirstMalformed.Line}.Errorf("%s; read as %s, %d of %d lines are malformed; check the file, or set %s",
+	return r.at(r.FirstMalformed.Line).Errorf("%s; read as %s, %d of %d lines are malformed; check the file, or set %s",
 		r.FirstMalformed.Reason, r.Format, r.Malformed, r.Malformed+r.goodLines, formatCure)
 }
 
-func (r *reader) add(rec *record) {
-	var id, client uint32
-	if rec.text == nil {
-		id = r.keys.ofNumber(rec.number)
-	} else {
-		id = r.keys.ofText(rec.text)
-	}
-	if int(id) == len(r.counts) {
-		r.counts = append(r.counts, 0)
-	}
-	r.counts[id]++
-	if rec.size >= 0 && r.options.Size != None {
-		r.Sized++
-		r.Bytes += float64(rec.size)
-	}
-	if r.hasClients {
-		client = r.clients.ofText(rec.client)
+// addRow counts the requests of r.row, which came from a line.
+func (r *reader) addRow(line int) {
+	r.goodLines++
+	var next request
+	if r.hasAskers {
+		next.asker = r.askerID(line)
 	}
 	if r.Timed {
-		rec.at = r.clock(rec.at)
+		next.at = r.times.add(r.row.at, line)
+		for next.at%r.tick != 0 {
+			r.tick /= 10
+		}
 	}
-	if r.Requests++; r.Requests <= r.keep && r.err == nil {
-		r.kept.put(uint64(id))
-		if r.Timed {
-			r.kept.put(zigzag(int64(rec.at - r.keptAt)))
-			r.keptAt = rec.at
-		}
-		if r.hasClients {
-			r.kept.put(uint64(client))
-		}
+	if r.row.size >= 0 && r.options.Size != None {
+		r.Sized++
+		r.Bytes += float64(r.row.size)
+	}
+	for _, number := range r.row.numbers {
+		next.id = r.keys.ofNumber(number)
+		r.add(next)
+	}
+	for _, key := range r.row.keys {
+		next.id = r.keys.ofText(key)
+		r.add(next)
+	}
+	switch {
+	case r.kept.err != nil:
 		r.err = r.kept.err
-	}
-	if r.Requests > MaxRequests || max(id, client) >= maxDistinct {
-		r.err = r.file.Errorf("the trace passes the limit of %d requests, or of %d contents or clients; use a part of it", MaxRequests, maxDistinct)
+	case r.Requests > MaxRequests || max(r.keys.count, r.askers.count) > maxDistinct:
+		r.err = r.file.Errorf("the trace passes the limit of %d requests, or of %d contents or clients; use a part of it",
+			MaxRequests, maxDistinct)
 	}
 }
 
-// clock returns a time as counted from the first request's.
-func (r *reader) clock(at time.Duration) time.Duration {
-	if r.Requests == 0 {
-		r.origin = at
+func (r *reader) askerID(line int) uint32 {
+	known := r.askers.count
+	id := r.askers.ofText(r.row.asker)
+	if id < known {
+		return id
 	}
-	at -= r.origin
-	for at%r.tick != 0 {
-		r.tick /= 10
+	r.digest.putText(r.row.asker)
+	if id < maxAskerNames {
+		r.askerNames = append(r.askerNames, Name{Text: string(r.row.asker), Line: line})
+	} else {
+		r.askerNames = nil
 	}
-	if at < r.latest {
-		r.OutOfOrder++
+	return id
+}
+
+func (r *reader) add(next request) {
+	if int(next.id) == len(r.counts) {
+		r.counts = append(r.counts, 0)
 	}
-	r.latest, r.earliest = max(r.latest, at), min(r.earliest, at)
-	return at
+	r.counts[next.id]++
+	r.Requests++
+	r.digest.put(uint64(next.id))
+	if r.Timed || r.hasAskers {
+		r.digest.put(zigzag(int64(next.at)))
+		r.digest.put(uint64(next.asker))
+	}
+	// Past the first keep requests, only one that is earlier than some of them can be needed.
+	switch {
+	case r.Requests <= r.keep:
+		r.cutoff = max(r.cutoff, next.at)
+	case r.keep == 0 || next.at >= r.cutoff || r.options.Order == FileOrder:
+		return
+	}
+	r.out.put(next)
+	r.spooled++
 }
 
 func (r *reader) note(format string, args ...any) {
 	r.Notes = append(r.Notes, r.file.File+": "+fmt.Sprintf(format, args...))
-}
-
-func (r *reader) summarise() {
-	r.Distinct, r.Clients = len(r.counts), int(r.clients.count)
-	top := 0
-	for id, count := range r.counts {
-		if count > r.counts[top] {
-			top = id
-		}
-		if count == 1 {
-			r.OneTimers++
-		}
-	}
-	r.TopItem, r.TopCount = r.keys.name(uint32(top)), int(r.counts[top])
-	r.Min, r.Max = r.keys.bounds()
-	if r.keep > 0 {
-		r.numbers = r.keys.ownNumbers()
-	}
-	r.popularity = r.counts
-	if r.Timed {
-		r.Seconds = r.latest.Seconds() - r.earliest.Seconds() + r.tick.Seconds()
-	}
-	if f := r.FirstMalformed; f != nil {
-		r.note("malformed lines left out: %d of %d. The first is line %d: %s.", r.Malformed, r.Lines, f.Line, f.Reason)
-	}
 }

@@ -16,6 +16,7 @@ const spoolMemory = 8 << 20
 // spool is a sequence of varints that moves to a temporary file when it grows long. Once
 // finished, it can be read by any number of goroutines.
 type spool struct {
+	memory int // the bytes that it holds before it moves to the file
 	buffer []byte
 	file   *os.File
 	size   int64 // of the file
@@ -23,7 +24,8 @@ type spool struct {
 }
 
 func (s *spool) put(n uint64) {
-	if s.buffer = binary.AppendUvarint(s.buffer, n); len(s.buffer) >= spoolMemory {
+	s.buffer = binary.AppendUvarint(s.buffer, n)
+	if len(s.buffer) >= s.memory {
 		s.spill()
 	}
 }
@@ -37,7 +39,8 @@ func (s *spool) spill() {
 		_, err = s.file.Write(s.buffer)
 	}
 	if err != nil {
-		s.err = fmt.Errorf("cannot keep a long trace in a temporary file (%w); set TMPDIR to a folder with room, or ask for fewer requests", err)
+		s.err = fmt.Errorf("cannot keep a long trace in a temporary file (%w); "+
+			"set TMPDIR to a folder with room, or ask for fewer requests", err)
 	}
 	s.size += int64(len(s.buffer))
 	s.buffer = s.buffer[:0]
@@ -60,11 +63,27 @@ func (s *spool) finish() error {
 	return s.err
 }
 
-// open returns a function that gives the next number on each call.
-func (s *spool) open() func() uint64 {
-	var from io.ByteReader = bytes.NewReader(s.buffer)
+// length is how many bytes were put.
+func (s *spool) length() int64 { return s.size + int64(len(s.buffer)) }
+
+// discard frees the spool's memory and file at once.
+func (s *spool) discard() {
 	if s.file != nil {
-		from = bufio.NewReaderSize(io.NewSectionReader(s.file, 0, s.size), 64<<10)
+		_ = s.file.Close() // nothing in it is needed
+	}
+	*s = spool{}
+}
+
+// open returns a function that gives the next number on each call.
+func (s *spool) open() func() uint64 { return s.openAt(0, 64<<10) }
+
+// openAt is like open, from an earlier length on.
+func (s *spool) openAt(start int64, bufferSize int) func() uint64 {
+	var from io.ByteReader
+	if s.file == nil {
+		from = bytes.NewReader(s.buffer[start:])
+	} else {
+		from = bufio.NewReaderSize(io.NewSectionReader(s.file, start, s.size-start), bufferSize)
 	}
 	return func() uint64 {
 		n, err := binary.ReadUvarint(from)

@@ -5,197 +5,166 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
+	"time"
 
 	"ndnlab/orchestrator/internal/input"
 )
 
-const absent = -1
+const (
+	unclosedQuote = "has a quote that is not closed"
+	noKey         = "has no key"
+)
 
-// table reads the rows of a CSV file. Columns count from 0.
+// table reads a request from each row of a CSV file or of a log that has columns.
 type table struct {
 	shape
-	key, time, size, client int
-	clock                   *clock
-	cells                   [][]byte
+	columns
+	clock *clock
+	open  bool // rows may go on past the last column
+
+	cells [][]byte
+	stamp []byte
 }
 
-func (r *reader) tableParser(s *sample) (lineParser, error) {
-	t := &table{shape: findShape(s)}
-	o := r.options
-	if _, err := strconv.Atoi(o.Key); t.header < 0 && o.Key != "" && err != nil {
-		t.headerWith(o.Key, s)
+func csvReading(s *sample, options Options) (*reading, error) {
+	sh := findShape(s, options.Delimiter)
+	if sh.rival != "" {
+		return nil, input.Position{Line: s.data[0].number}.Errorf("the columns may be divided by %q or by %q; set %s to one of them",
+			sh.delimiter, sh.rival, delimiterCure)
 	}
-	at := r.file
-	if t.header >= 0 {
-		at.Line, t.width = s.lines[t.header].number, max(t.width, len(t.names))
+	if _, err := strconv.Atoi(options.Key); sh.header == 0 && options.Key != "" && err != nil {
+		sh.headerWith(options.Key, s)
 	}
-	s.lines = s.lines[t.header+1:]
-	var err error
-	for _, c := range []struct {
-		into        *int
-		role, given string
-		usual       []string
-	}{{&t.key, "key", o.Key, keyNames}, {&t.time, "time", o.Time, timeNames}, {&t.size, "size", o.Size, sizeNames}, {&t.client, "client", o.Client, clientNames}} {
-		if *c.into, err = t.column(c.role, c.given, c.usual); err != nil {
-			return nil, at.Locate(err)
-		}
+	sh.width = max(sh.width, len(sh.names))
+	skipTo := sh.header
+	if sh.header == 0 && sh.startsWithCounts() {
+		skipTo = s.data[0].number
+		sh.rows = sh.rows[1:]
 	}
-	if t.key == absent && o.Key == "" {
-		t.key = t.vagueKey()
+	c, err := findColumns(sh, options)
+	if err != nil {
+		return nil, input.Position{Line: max(sh.header, s.data[0].number)}.Locate(err)
 	}
-	if t.key == absent {
-		return nil, at.Errorf("cannot tell which column says what is asked for; choose it with --key-column (workload.columns.key), or set %s. %s", formatCure, t.describe())
+	t := &table{shape: sh, columns: c, open: options.Delimiter != "" && sh.names == nil && !sh.regular}
+	rd, err := t.reading(CSV, options)
+	if err != nil {
+		return nil, input.Position{Line: sh.header}.Locate(err)
 	}
-	for _, c := range []struct {
-		column *int
-		given  string
-	}{{&t.time, o.Time}, {&t.size, o.Size}, {&t.client, o.Client}} {
-		if *c.column == t.key && c.given == "" {
-			*c.column = absent
-		}
+	rd.skipTo = skipTo
+	if skipTo != sh.header {
+		rd.notes = append(rd.notes, fmt.Sprintf("line %d, %s, is taken for counts and left out.", skipTo, quoted(s.data[0].text)))
 	}
-	how, fault := t.setClock(s, o)
-	if fault != "" && o.Time != "" {
-		return nil, at.Errorf("cannot read the time column: %s", fault)
-	} else if fault != "" {
-		r.note("the column %s is not read as times: %s.", t.label(t.time), fault)
-		t.time = absent
-	}
-	r.Timed, r.hasClients = t.time != absent, t.client != absent
-	r.Columns = "key " + t.label(t.key)
-	for i, column := range []int{t.time, t.size, t.client} {
-		if column != absent {
-			r.Columns += ", " + []string{"time ", "size ", "client "}[i] + t.label(column) + []string{" " + how, "", ""}[i]
-		}
-	}
-	return func(line []byte) string { return t.parse(r, line) }, nil
+	// Where the header names the key and no other column could be it, there is nothing to ask.
+	rd.certain = options.Key != "" || len(rd.ignored) == 0 && isKeyHeader([]byte(sh.name(c.key)))
+	return rd, nil
 }
 
-// headerWith takes the first line that has a given name as the header.
-func (t *table) headerWith(name string, s *sample) {
-	for i, l := range s.lines[:min(len(s.lines), headerRows)] {
-		cells, _ := splitRow(nil, bytes.TrimLeft(l.text, "# "), t.delimiter)
-		if slices.ContainsFunc(cells, func(cell []byte) bool { return strings.EqualFold(string(cell), name) }) {
-			for _, cell := range cells {
-				t.names = append(t.names, string(cell))
-			}
-			t.header = i
-			return
-		}
+// startsWithCounts is true if a short line of whole numbers stands over the table.
+func (sh shape) startsWithCounts() bool {
+	if !sh.regular || len(sh.rows) == 0 {
+		return false
 	}
+	first := filled(sh.rows[0])
+	_, whole := appendItems(nil, bytes.Join(first, []byte(" ")), false)
+	return whole && len(first) < sh.width && nearlyAll(sh.rows[1:], func(cells [][]byte) bool { return len(filled(cells)) == sh.width })
 }
 
-func (t *table) column(role, given string, usual []string) (int, error) {
-	if given == None {
-		return absent, nil
-	}
-	if given == "" {
-		for _, wanted := range usual {
-			if i := slices.IndexFunc(t.names, func(header string) bool { name, _ := splitUnit(header); return name == wanted }); i >= 0 {
-				return i, nil
+func (t *table) reading(format string, options Options) (*reading, error) {
+	rd := &reading{format: format, parse: t.parse, keyColumn: t.key + 1}
+	how, fault := t.setClock(options)
+	switch {
+	case fault != "" && options.Time != "":
+		return nil, input.Errorf("cannot read the time column: %s", fault)
+	case fault != "":
+		rd.notes = append(rd.notes, fmt.Sprintf("the column %s is not read as times: %s.", t.label(t.time[0]), fault))
+		t.time = nil
+	case t.time == nil && options.Time == "":
+		for _, i := range t.timeColumns() {
+			if i != t.key {
+				rd.notes = append(rd.notes, fmt.Sprintf("the column %s looks like times but is not read; if it says when each "+
+					"request was made, set %s to %d.", t.label(i), timeCure, i+1))
 			}
 		}
-		return absent, nil
 	}
-	if number, err := strconv.Atoi(given); err == nil && number >= 1 && number <= t.width {
-		return number - 1, nil
-	}
-	for _, same := range []func(a, b string) bool{strings.EqualFold, func(a, b string) bool { return plainName(a) == plainName(b) }} {
-		if i := slices.IndexFunc(t.names, func(name string) bool { return same(name, given) }); i >= 0 {
-			return i, nil
+	rd.timed, rd.restart = t.time != nil, t.restart()
+	rd.hasAskers, rd.namesRouters = t.asker() != absent, t.router != absent
+	rd.columns = t.columns.describe(t.shape, how)
+	for _, i := range t.unused(t.shape) {
+		if t.name(i) != "" || t.values(i) != nil {
+			rd.ignored = append(rd.ignored, t.label(i))
 		}
 	}
-	return absent, input.Errorf("there is no column %s; correct --%s-column (workload.columns.%s). %s", input.Quote(given), role, role, t.describe())
+	return rd, nil
 }
 
-// vagueKey accepts a column such as "id" only if no other is left that could be the key.
-func (t *table) vagueKey() int {
-	var left []int
-	for i := range t.width {
-		if i != t.time && i != t.size && i != t.client && (i >= len(t.names) || t.names[i] != "") {
-			left = append(left, i)
-		}
-	}
-	if len(left) == 1 && (t.width == 1 || left[0] < len(t.names) && isKeyHeader([]byte(t.names[left[0]]))) {
-		return left[0]
-	}
-	return absent
-}
+func (t *table) asker() int { return max(t.client, t.router) } // at most one is present
 
-func (t *table) label(column int) string {
-	if column < len(t.names) {
-		return input.Quote(t.names[column])
-	}
-	return strconv.Itoa(column + 1)
-}
-
-func (t *table) describe() string {
-	if t.names == nil {
-		return fmt.Sprintf("There is no header, and the columns are 1 to %d", t.width)
-	}
-	labels := make([]string, len(t.names))
-	for i := range labels {
-		labels[i] = fmt.Sprintf("%d %s", i+1, t.label(i))
-	}
-	return "The columns are " + input.Choices(labels)
-}
-
-func (t *table) setClock(s *sample, options Options) (how, fault string) {
-	if t.time == absent {
+func (t *table) setClock(options Options) (how, fault string) {
+	if t.time == nil {
 		return "", ""
 	}
 	var times [][]byte
-	for _, l := range s.lines {
-		if cells, _ := splitRow(nil, l.text, t.delimiter); t.time < len(cells) && len(cells[t.time]) > 0 && !isComment(l.text) {
-			times = append(times, cells[t.time])
+	for _, cells := range t.rows {
+		if text := t.timeOf(cells, new([]byte)); !isBlank(text) {
+			times = append(times, text)
 		}
 	}
 	if len(times) == 0 {
 		return "", "it is empty"
 	}
-	t.clock, how, fault = newClock(times, t.label(t.time), options)
+	t.clock, how, fault = newClock(times, t.name(t.time[0]), options)
 	return how, fault
 }
 
-func (t *table) parse(r *reader, line []byte) (fault string) {
-	var ok bool
-	if t.cells, ok = splitRow(t.cells[:0], line, t.delimiter); !ok {
-		return "has a quote that is not closed"
+// restart returns the fall that may be midnight, if the times do not say which day it is.
+func (t *table) restart() time.Duration {
+	if len(t.time) != 1 {
+		return 0
 	}
-	filled := len(t.cells)
-	for filled > 0 && len(t.cells[filled-1]) == 0 {
-		filled--
-	}
-	cell := func(column int) []byte {
-		if column == absent || column >= filled {
-			return nil
-		}
-		return t.cells[column]
-	}
-	rec := record{text: cell(t.key), client: cell(t.client), size: -1}
+	column, date := t.time[0], t.columnNamed("date", "day")
 	switch {
-	case filled == 0 || t.repeatsHeader():
+	case t.holds(column, isTimeOfDay):
+		return 12 * time.Hour
+	case date != absent && date != column && t.clock.unit > 0 && !t.holds(column, isUnixTime):
+		return time.Nanosecond
+	}
+	return 0
+}
+
+func (t *table) parse(line []byte, into *row) (fault string) {
+	var ok bool
+	t.cells, ok = splitRow(t.cells[:0], line, t.delimiter)
+	if !ok {
+		return unclosedQuote
+	}
+	cells := filled(t.cells)
+	needed := max(t.key, t.asker())
+	for _, i := range t.time {
+		needed = max(needed, i)
+	}
+	switch {
+	case len(cells) == 0 || t.repeatsHeader():
 		return ""
-	case filled > t.width:
+	case len(cells) > t.width && !t.open:
 		return "has too many columns"
-	case len(t.cells) <= max(t.key, t.time, t.client):
+	case len(t.cells) <= needed:
 		return "has too few columns"
-	case t.key != 0 && t.client != 0 && bytes.EqualFold(t.cells[0], []byte("total")):
+	case t.key != 0 && t.asker() != 0 && bytes.EqualFold(cells[0], []byte("total")):
 		return "is a row of totals"
-	case len(rec.text) == 0:
-		return "has no key"
+	case isBlank(t.cells[t.key]):
+		return noKey
+	case t.router != absent && isBlank(t.cells[t.router]):
+		return "has no router"
 	}
-	if t.time != absent {
-		if rec.at, ok = t.clock.read(cell(t.time)); !ok {
-			return "has a time that cannot be read"
-		}
+	if t.time != nil {
+		into.at, fault = t.clock.read(t.timeOf(cells, &t.stamp))
 	}
-	if size := cell(t.size); len(size) > 0 {
-		rec.size = readSize(size)
+	if size := cellAt(cells, t.size); !isBlank(size) {
+		into.size = readSize(size)
 	}
-	r.add(&rec)
-	return ""
+	into.keys = append(into.keys, t.cells[t.key])
+	into.asker = cellAt(cells, t.asker())
+	return fault
 }
 
 // repeatsHeader is true where files were joined.

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 )
@@ -21,13 +22,14 @@ type Summary struct {
 	Malformed      int    `json:"malformed"`
 	FirstMalformed *Fault `json:"first_malformed,omitempty"`
 
-	Columns    string  `json:"columns,omitempty"` // those of a table that were read
-	Timed      bool    `json:"timed"`
-	Seconds    float64 `json:"seconds,omitempty"`
-	OutOfOrder int     `json:"out_of_order,omitempty"`
-	Clients    int     `json:"clients,omitempty"`
-	Sized      int     `json:"sized_requests,omitempty"`
-	Bytes      float64 `json:"bytes,omitempty"`
+	Columns    string   `json:"columns,omitempty"` // what was read of a table or a log, in words
+	Ignored    []string `json:"ignored,omitempty"` // the labels of the other columns
+	Timed      bool     `json:"timed"`
+	Seconds    float64  `json:"seconds,omitempty"`
+	OutOfOrder int      `json:"out_of_order,omitempty"`
+	Clients    int      `json:"clients,omitempty"` // or routers, if the trace names those
+	Sized      int      `json:"sized_requests,omitempty"`
+	Bytes      float64  `json:"bytes,omitempty"`
 
 	SHA256 string   `json:"sha256"` // of the uncompressed file
 	Credit string   `json:"credit,omitempty"`
@@ -44,35 +46,79 @@ type Fault struct {
 type Trace struct {
 	Summary
 
+	// NamesRouters says that Askers gives the routers of a router column, and not clients.
+	NamesRouters bool
+	// RequestsSHA256 covers all that a replay takes from the whole file: the contents as numbered, the
+	// times, the askers' names and the order. Separators, line ends and encodings do not change it.
+	RequestsSHA256 string
+
 	kept       spool
 	numbers    []uint32 // the file's own, by id; nil if contents go by their ids
-	popularity []uint32 // requests by id
-	hasClients bool
+	popularity []uint32 // requests by content, in no order
+	hasAskers  bool
+	askerNames []Name        // by id
 	tick       time.Duration // the clock's resolution: a power of ten, up to a second
 	timings    sync.Map      // Timing, by the number of requests
 }
 
-type request struct {
-	id, client uint32
-	at         time.Duration
+// Name is a client or a router as the file spells it, and the first line that has it.
+type Name struct {
+	Text string
+	Line int
 }
 
-func (t *Trace) replay() func() request {
-	next := t.kept.open()
+// maxAskerNames is more than any topology has routers.
+const maxAskerNames = 10_000
+
+// AskerNames returns the names of all the file's askers, by the ids that Askers gives. It
+// returns nil if there are none, or more than 10,000.
+func (t *Trace) AskerNames() []Name { return slices.Clone(t.askerNames) }
+
+type request struct {
+	id, asker uint32
+	at        time.Duration
+}
+
+// encoder writes requests to a spool, each time as the step from the one before.
+type encoder struct {
+	to               *spool
+	timed, hasAskers bool
+	last             time.Duration
+}
+
+func (t *Trace) encoder(to *spool) encoder {
+	return encoder{to: to, timed: t.Timed, hasAskers: t.hasAskers}
+}
+
+func (e *encoder) put(r request) {
+	e.to.put(uint64(r.id))
+	if e.timed {
+		e.to.put(zigzag(int64(r.at - e.last)))
+		e.last = r.at
+	}
+	if e.hasAskers {
+		e.to.put(uint64(r.asker))
+	}
+}
+
+// decode gives back the requests that an encoder wrote.
+func (t *Trace) decode(next func() uint64) func() request {
 	var r request
 	return func() request {
 		r.id = uint32(next())
 		if t.Timed {
 			r.at += time.Duration(unzigzag(next()))
 		}
-		if t.hasClients {
-			r.client = uint32(next())
+		if t.hasAskers {
+			r.asker = uint32(next())
 		}
 		return r
 	}
 }
 
-// Items gives the kept requests' contents in file order. Contents have the file's own
+func (t *Trace) replay() func() request { return t.decode(t.kept.open()) }
+
+// Items gives the kept requests' contents in replay order. Contents have the file's own
 // numbers if all of those fit in 32 bits, and are otherwise numbered as they first appear.
 func (t *Trace) Items(*rand.Rand) func() uint32 {
 	next := t.replay()
@@ -82,13 +128,13 @@ func (t *Trace) Items(*rand.Rand) func() uint32 {
 	return func() uint32 { return t.numbers[next().id] }
 }
 
-// Askers gives the kept requests' clients, numbered as they first appear.
+// Askers gives the kept requests' clients or routers, numbered as they first appear in the replay.
 func (t *Trace) Askers() func() uint32 {
 	next := t.replay()
-	return func() uint32 { return next().client }
+	return func() uint32 { return next().asker }
 }
 
-// Times gives the times of the first n requests, from 0. They never go back: a request
+// Times gives the times of the first n requests, from 0. They never go back: in the file's order, a request
 // stamped before an earlier line takes that line's time. Requests that share a time are
 // spread evenly over the clock's tick, as a log in whole seconds hides the gaps in between.
 func (t *Trace) Times(n int) func() time.Duration {

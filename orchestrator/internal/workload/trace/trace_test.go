@@ -22,7 +22,7 @@ func readString(text string, options Options) (*Trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	return read(context.Background(), source, options, MaxRequests)
+	return read(context.Background(), source, options, MaxRequests, spoolMemory)
 }
 
 func mustRead(t *testing.T, text string, options Options) *Trace {
@@ -99,7 +99,7 @@ func TestRefusals(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"": "no requests", "# only\n": "no requests", "time,key\n": "no requests",
-		"1 2\n3 x y\n4 z\n5 . . .":                      `t:2: "3 x y" holds something other`,
+		"1 2\n3 x y\n4 z\n5 . - +":                      `t:2: "3 x y" holds something other`,
 		"id,what,size\n1,a,2\n2,b,2":                    `--key-column (workload.columns.key), or set --trace-format (workload.trace_format). The columns are 1 "id", 2 "what"`,
 		table.String():                                  "column 1 never falls",
 		"<?xml?>\n<graphml>\n</graphml>":                "like a topology",
@@ -163,7 +163,7 @@ func TestTableAsSpreadsheetsSaveIt(t *testing.T) {
 }
 
 func TestTimesNeverGoBack(t *testing.T) {
-	trace := mustRead(t, "time,key\n10,a\n10,a\n12,a\n11,a\n13,a\n13,a", Options{})
+	trace := mustRead(t, "time,key\n10,a\n10,a\n12,a\n11,a\n13,a\n13,a", Options{Order: FileOrder})
 	const ms = time.Millisecond
 	if got := collect(5, trace.Times(5)); !slices.Equal(got, []time.Duration{0, 500 * ms, 2000 * ms, 2500 * ms, 3000 * ms}) {
 		t.Errorf("times %v", got)
@@ -183,7 +183,7 @@ func TestLogHasTimesClientsAndSizes(t *testing.T) {
 func TestLongTracesLeaveMemory(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
-	var s spool
+	s := spool{memory: spoolMemory}
 	const n, large = spoolMemory / 4, 1 << 60
 	for i := range uint64(n) {
 		s.put(large + i)

@@ -1,0 +1,142 @@
+package trace
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	// conclusiveRows of one width are no chance.
+	conclusiveRows = 20
+	// Tables of requests are seldom wider than widestTable, and item sets of one width seldom
+	// narrower than narrowestSets.
+	widestTable   = 12
+	narrowestSets = 5
+)
+
+// judgeNumbers tells FIMI from a table of numbers with no header, such as user, item and time,
+// or an edge list. Read as FIMI, each cell of a table would count as a request.
+func judgeNumbers(rows [][]string) verdict {
+	doubt := func(format string, args ...any) verdict {
+		return verdict{format: FIMI, grade: doubtful, doubt: fmt.Sprintf(format, args...)}
+	}
+	width, count := commonWidth(rows)
+	// A line of counts may stand over a table.
+	constant := width > 1 && (count == len(rows) || count >= conclusiveRows/2 && 10*count >= 9*len(rows))
+	if !constant {
+		if len(rows) >= conclusiveRows && width > 1 && startsWithLabels(rows) {
+			return doubt("starts each line with its number or its time, which is no request")
+		}
+		return verdict{format: FIMI, grade: plausible}
+	}
+	g := newGrid(rows, width)
+	clock := g.clockColumn()
+	switch {
+	case clock != absent:
+		return doubt("has %d numbers on each line and column %d never falls or holds Unix times, like a table", width, clock+1)
+	case count >= conclusiveRows && !g.holdsItemSets():
+		return doubt("has %d numbers on each line, like a table or an edge list", width)
+	case count >= 3 && width <= widestTable:
+		note := fmt.Sprintf("each line has %d numbers, like a table or an edge list, and all are taken as requests; "+
+			"if it is a table, choose %s; if every number is a request, set %s to fimi.", width, keyCure, formatCure)
+		return verdict{format: FIMI, grade: plausible, note: note}
+	}
+	return verdict{format: FIMI, grade: plausible}
+}
+
+func isUnixKey(key string) bool { return isUnixTime([]byte(key)) }
+
+func keyNumber(key string) uint64 {
+	number, _ := leadingNumber([]byte(key))
+	return number
+}
+
+// startsWithLabels is true if the rows' first numbers count up by one, or alone are times.
+func startsWithLabels(rows [][]string) bool {
+	var firsts, others []string
+	counted := true
+	for i, keys := range rows {
+		firsts = append(firsts, keys[0])
+		others = append(others, keys[1:]...)
+		counted = counted && keyNumber(keys[0]) == keyNumber(rows[0][0])+uint64(i)
+	}
+	return counted || nearlyAll(firsts, isUnixKey) && share(others, isUnixKey) < 0.1
+}
+
+// grid is rows of numbers that all have one width.
+type grid struct {
+	rows, columns [][]uint64
+	unixTimes     []int // how many of each column's numbers look like them
+}
+
+func newGrid(rows [][]string, width int) grid {
+	g := grid{columns: make([][]uint64, width), unixTimes: make([]int, width)}
+	for _, keys := range rows {
+		if len(keys) != width {
+			continue
+		}
+		numbers := make([]uint64, width)
+		for i, key := range keys {
+			numbers[i] = keyNumber(key)
+			g.columns[i] = append(g.columns[i], numbers[i])
+			if isUnixKey(key) {
+				g.unixTimes[i]++
+			}
+		}
+		g.rows = append(g.rows, numbers)
+	}
+	return g
+}
+
+// clockColumn returns a column that keeps rising, or that holds Unix times while another has none.
+func (g grid) clockColumn() int {
+	rows := len(g.rows)
+	mixed := slices.Min(g.unixTimes) == 0
+	for i, column := range g.columns {
+		rises := rows >= conclusiveRows && slices.IsSorted(column) && 2*distinct(column) > rows
+		if rises || mixed && rows >= 3 && 10*g.unixTimes[i] >= 9*rows {
+			return i
+		}
+	}
+	return absent
+}
+
+// holdsItemSets is true of lines that draw on one stock of items. Chess and its kin give each
+// value of each attribute a small number of its own, and list them in order.
+func (g grid) holdsItemSets() bool {
+	width := len(g.columns)
+	if width < narrowestSets {
+		return false
+	}
+	all := slices.Concat(g.rows...)
+	greatest := slices.Max(all)
+	sets := nearlyAll(g.rows, func(row []uint64) bool { return distinct(row) == width })
+	ordered := nearlyAll(g.rows, slices.IsSorted[[]uint64])
+	dense := greatest <= 4*uint64(distinct(all))
+	return sets && (dense || ordered && (width > widestTable || greatest < 100_000)) || g.columnsAreAlike(all)
+}
+
+// columnsAreAlike is true if no column's numbers lie higher or lower than chance allows.
+func (g grid) columnsAreAlike(all []uint64) bool {
+	sorted := slices.Sorted(slices.Values(all))
+	// A rank between 0 and 1 has a variance of 1/12 at most. Allow 4.5 standard errors.
+	allowed := 4.5 / math.Sqrt(12*float64(len(g.rows)))
+	for _, column := range g.columns {
+		var ranks float64
+		for _, number := range column {
+			below, _ := slices.BinarySearch(sorted, number)
+			upTo, _ := slices.BinarySearchFunc(sorted, number, func(a, b uint64) int { return cmp.Or(cmp.Compare(a, b), -1) })
+			ranks += float64(below+upTo) / float64(2*len(sorted))
+		}
+		if math.Abs(ranks/float64(len(column))-0.5) > allowed {
+			return false
+		}
+	}
+	return true
+}
+
+func distinct(numbers []uint64) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(numbers))))
+}
