@@ -101,9 +101,9 @@ func (m *Manifest) fingerprint() string {
 }
 
 // Differences says, a phrase for each, which settings and inputs keep two manifests
-// from having the same fingerprint. It gives m's value first.
+// from being of one experiment. It gives m's value first.
 func (m *Manifest) Differences(other *Manifest) []string {
-	ours, theirs := m.settings(), other.settings()
+	ours, theirs := m.settings(), other.withCopiesOf(m).settings()
 	all := maps.Clone(ours)
 	maps.Copy(all, theirs)
 	var found []string
@@ -116,7 +116,37 @@ func (m *Manifest) Differences(other *Manifest) []string {
 			found = append(found, fmt.Sprintf("%s (%s, not %s)", key, shown(a, b), shown(b, a)))
 		}
 	}
+	if len(found) == 0 && m.readsOtherwise(other) {
+		found = append(found, "the requests that were read from the trace")
+	}
 	return found
+}
+
+// withCopiesOf returns the manifest as if its traces were the other's, where they hold the same requests.
+func (m *Manifest) withCopiesOf(other *Manifest) *Manifest {
+	alike := *m
+	alike.Inputs = slices.Clone(m.Inputs)
+	for i, in := range m.Inputs {
+		for _, theirs := range other.Inputs {
+			if in.RequestsSHA256 != "" && in.RequestsSHA256 == theirs.RequestsSHA256 && !other.has(in) {
+				alike.Inputs[i].SHA256 = theirs.SHA256
+			}
+		}
+	}
+	return &alike
+}
+
+func (m *Manifest) has(file Input) bool {
+	return slices.ContainsFunc(m.Inputs, func(in Input) bool { return in.SHA256 == file.SHA256 })
+}
+
+// readsOtherwise tells whether two builds took different requests from one file.
+func (m *Manifest) readsOtherwise(other *Manifest) bool {
+	return slices.ContainsFunc(m.Inputs, func(ours Input) bool {
+		return ours.RequestsSHA256 != "" && slices.ContainsFunc(other.Inputs, func(theirs Input) bool {
+			return theirs.SHA256 == ours.SHA256 && theirs.RequestsSHA256 != "" && theirs.RequestsSHA256 != ours.RequestsSHA256
+		})
+	})
 }
 
 // SameWarmups tells whether warmup: auto made the same choices in two experiments.

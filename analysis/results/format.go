@@ -123,6 +123,8 @@ type Input struct {
 	SHA256 string `json:"sha256"`
 	Credit string `json:"credit,omitempty"`
 	Path   string `json:"path,omitempty"` // absolute, as in the resolved scenario
+	// RequestsSHA256 is of what a trace asks for, so it is the same for copies with other separators.
+	RequestsSHA256 string `json:"requests_sha256,omitempty"`
 }
 
 // Build identifies the binary.

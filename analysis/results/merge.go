@@ -212,6 +212,11 @@ func mergeManifests(sources []*Folder) Manifest {
 		for _, lab := range s.Labs {
 			m.addLab(lab)
 		}
+		for _, in := range s.Inputs {
+			if in.RequestsSHA256 != "" && !m.has(in) {
+				m.AddNote(fmt.Sprintf("Some runs read another copy of %s, with the same requests and the SHA-256 %s.", in.Name, in.SHA256))
+			}
+		}
 		m.Replay = m.Replay || s.Replay
 		if s.Started.Before(m.Started) {
 			m.Started = s.Started

@@ -51,6 +51,12 @@ func outputFlags() []cli.Flag {
 	}
 }
 
+func printUnderstood(planned *plan.Experiment) {
+	for _, line := range planned.Understood() {
+		fmt.Fprintln(os.Stderr, line)
+	}
+}
+
 func printNotes(notes []string) {
 	for _, note := range notes {
 		fmt.Fprintln(os.Stderr, "Note:", note)
@@ -82,6 +88,7 @@ func runExperiment(c *cli.Context, s *scenario.Scenario) error {
 		if err != nil {
 			return err
 		}
+		printUnderstood(planned)
 		if dry {
 			printNotes(dryNotes(planned))
 			planned.Cases = shard.Cases(planned.Cases)

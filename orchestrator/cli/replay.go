@@ -52,6 +52,7 @@ func replay(ctx context.Context, c *cli.Context, live *lab.Live) (err error) {
 	if err != nil {
 		return err
 	}
+	printUnderstood(planned)
 	if err := checkOut(c.String("out"), c.Bool("force")); err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ import (
 	"ndnlab/orchestrator/internal/engine/site"
 	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/nodelog"
+	"ndnlab/scripts/testenv"
 )
 
 func TestMain(m *testing.M) {
@@ -38,6 +39,9 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("DOCKER_HOST", "unix://"+filepath.Join(env.WorkDir, "none.sock"))
+			internal := filepath.Join(testenv.Root(), "orchestrator", "internal")
+			env.Setenv("CASES", filepath.Join(internal, "workload", "trace", "testdata"))
+			env.Setenv("ROLES", filepath.Join(internal, "topology", "testdata", "roles.ned"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},

@@ -17,7 +17,7 @@ import (
 func newManifest(planned *plan.Experiment, options Options) results.Manifest {
 	inputs := make([]results.Input, len(planned.Inputs))
 	for i, in := range planned.Inputs {
-		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256, Credit: in.Credit}
+		inputs[i] = results.Input{Role: in.Role, Name: in.Name, SHA256: in.SHA256, Credit: in.Credit, RequestsSHA256: in.RequestsSHA256}
 		if _, err := os.Stat(in.Name); err == nil && in.SHA256 != "" {
 			inputs[i].Path, _ = filepath.Abs(in.Name) // without it, the name is matched
 		}

@@ -3,10 +3,12 @@ package plan
 import (
 	"context"
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/scenario"
+	"ndnlab/orchestrator/internal/workload/trace"
 )
 
 // Experiment is all the runs of a scenario.
@@ -36,6 +38,8 @@ type Input struct {
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"` // of the uncompressed bytes; empty for an image
 	Credit string `json:"credit,omitempty"`
+	// RequestsSHA256 is of what a trace asks for, however it is written.
+	RequestsSHA256 string `json:"requests_sha256,omitempty"`
 }
 
 // New reads and checks all that a scenario needs, at every point of its sweep. A point with
@@ -98,6 +102,10 @@ func settled(points []*point) map[string]string {
 				delete(common, key)
 			}
 		}
+	}
+	settleRoles(points, common)
+	if slices.ContainsFunc(points, (*point).isReordered) { // so that it does not merge with runs in the file's order
+		common["workload.order"] = trace.TimeOrder
 	}
 	return common
 }

@@ -54,7 +54,7 @@ func (p *placement) warn(format string, args ...any) {
 }
 
 func (p *placement) placeProducers(seed uint64) (err error) {
-	p.producers, p.spec.Producers, err = p.pick(p.Producers, p.consumers, seeded.Stream(seed, "place producers", 0))
+	p.producers, p.spec.Producers, err = p.pick(p.Producers, p.consumers, p.graph.Producers, seeded.Stream(seed, "place producers", 0))
 	if len(p.producers) > maxProducers {
 		return p.At("producers").Errorf("there are more than the limit of %d producers; use fewer", maxProducers)
 	}
@@ -62,9 +62,14 @@ func (p *placement) placeProducers(seed uint64) (err error) {
 }
 
 func (p *placement) placeConsumers(seed uint64) error {
+	if p.spec.Origins != nil {
+		p.consumers = slices.Compact(slices.Sorted(slices.Values(p.spec.Origins)))
+		p.spec.Groups = []workload.Group{{Routers: p.consumers, Weights: slices.Repeat([]float64{1}, len(p.consumers)), Share: 1}}
+		return nil
+	}
 	all := map[int]bool{}
 	for i, g := range p.Consumers {
-		routers, weights, err := p.pick(g.Routers, p.producers, seeded.Stream(seed, "place consumers", i))
+		routers, weights, err := p.pick(g.Routers, p.producers, p.graph.Consumers, seeded.Stream(seed, "place consumers", i))
 		if err != nil {
 			return err
 		}
@@ -79,7 +84,7 @@ func (p *placement) placeConsumers(seed uint64) error {
 
 // aimGroups gives each group the producers that it asks.
 func (p *placement) aimGroups() error {
-	for i, g := range p.Consumers {
+	for i, g := range p.Consumers[:len(p.spec.Groups)] { // a trace that names routers makes one group
 		routers, err := p.named(g.Targets)
 		if err != nil {
 			return err
@@ -119,9 +124,10 @@ func (p *placement) paceDownloads() error {
 	return nil
 }
 
-// pick returns the chosen routers and their weights. taken are those that "rest" leaves out.
-func (p *point) pick(choice scenario.Routers, taken []int, random *rand.Rand) (routers []int, weights []float64, err error) {
-	if routers, err = p.candidates(choice, taken); err != nil {
+// pick returns the chosen routers and their weights. taken are those that "rest" leaves out, and
+// roles those that "file" means.
+func (p *point) pick(choice scenario.Routers, taken, roles []int, random *rand.Rand) (routers []int, weights []float64, err error) {
+	if routers, err = p.candidates(choice, taken, roles); err != nil {
 		return nil, nil, err
 	}
 	weightOf := map[int]float64{}
@@ -156,7 +162,7 @@ func (p *point) pick(choice scenario.Routers, taken []int, random *rand.Rand) (r
 	return routers, weights, nil
 }
 
-func (p *point) candidates(choice scenario.Routers, taken []int) ([]int, error) {
+func (p *point) candidates(choice scenario.Routers, taken, roles []int) ([]int, error) {
 	if choice.Rule == "" {
 		routers, err := p.named(choice.Names)
 		slices.Sort(routers)
@@ -167,6 +173,8 @@ func (p *point) candidates(choice scenario.Routers, taken []int) ([]int, error) 
 	switch choice.Rule {
 	case scenario.FirstRouter:
 		return []int{0}, nil
+	case scenario.FileRouters:
+		return p.inFile(choice, roles)
 	case scenario.LeafRouters:
 		mostLinks = 1
 	case scenario.EdgeRouters:
@@ -196,7 +204,7 @@ func (p *point) named(names []scenario.RouterName) ([]int, error) {
 		var ok bool
 		if routers[i], ok = p.index[r.Name]; !ok {
 			hint := suggest.Hint(r.Name, append(scenario.Rules(), p.graph.Names()...))
-			return nil, r.At.Errorf("%s has no router %s%s; choose among %s, or give a rule: first, all, leaves, edge, rest", p.Topology, input.Quote(r.Name), hint, input.Choices(p.graph.Names()))
+			return nil, r.At.Errorf("%s has no router %s%s; choose among %s, or give a rule: first, all, leaves, edge, rest, file", p.Topology, input.Quote(r.Name), hint, input.Choices(p.graph.Names()))
 		}
 		if first := slices.Index(routers, routers[i]); first < i {
 			return nil, r.At.Errorf("%s and %s are the same router; keep one", input.Quote(names[first].Name), input.Quote(r.Name))

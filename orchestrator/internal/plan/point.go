@@ -9,6 +9,7 @@ import (
 	"ndnlab/orchestrator/internal/scenario"
 	"ndnlab/orchestrator/internal/topology"
 	"ndnlab/orchestrator/internal/workload"
+	"ndnlab/orchestrator/internal/workload/trace"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/timeline"
 )
@@ -27,8 +28,10 @@ const (
 type point struct {
 	*scenario.Point
 	graph    *topology.Graph
+	trace    *trace.Trace     // nil for Zipf
 	index    map[string]int   // of the routers, by name, id and label
 	requests workload.Spec    // with no producers or consumers yet
+	first    *placement       // that of the first seed
 	fixed    *placement       // nil if each seed has its own
 	timeout  time.Duration    // 0 if it differs between seeds
 	changes  []timeline.Event // without those of routes
@@ -49,6 +52,7 @@ func newPoint(ctx context.Context, settings *scenario.Point, ndnd Program, from 
 	if err := p.checkTopology(); err != nil {
 		return nil, err
 	}
+	p.takeRoles()
 	if err := p.chooseSource(ctx, from); err != nil {
 		return nil, err
 	}
@@ -79,7 +83,7 @@ func (p *point) checkPlacements(ctx context.Context, checked map[uint64]time.Dur
 			return err
 		}
 		if p.notes = append(p.notes, placed.warnings...); i == 0 {
-			p.timeout = placed.timeout
+			p.first, p.timeout = placed, placed.timeout
 		} else if p.timeout != placed.timeout {
 			p.timeout = 0
 		}
@@ -99,14 +103,14 @@ func (p *point) chooseSource(ctx context.Context, from *sources) error {
 		p.boundWarmup(workload.MaxRequests)
 		p.requests.Warmup = p.Workload.Warmup
 	} else {
-		trace, err := from.trace(ctx, w.Trace, w.Reading)
-		if err != nil {
+		var err error
+		if p.trace, err = from.trace(ctx, w.Trace, w.Reading); err != nil {
 			return p.At("workload.trace").Locate(err)
 		}
-		if err := p.takeTrace(trace); err != nil {
+		if err := p.takeTrace(p.trace); err != nil {
 			return err
 		}
-		contents = trace.Distinct
+		contents = p.trace.Distinct
 	}
 	if p.Cache.Size >= contents && w.MeanChunks <= 1 && !w.OwnCatalogues {
 		p.note("A cache of %d chunks holds all %d contents, so nothing is ever evicted.", p.Cache.Size, contents)

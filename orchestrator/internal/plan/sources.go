@@ -61,9 +61,16 @@ func (s *sources) trace(ctx context.Context, name string, options trace.Options)
 			return nil, err
 		}
 		s.traces[key] = t
-		if in := (Input{Role: "trace", Name: name, SHA256: t.SHA256, Credit: t.Credit}); !slices.Contains(s.inputs, in) {
-			s.inputs = append(s.inputs, in)
-		}
+		s.addTrace(name, t)
 	}
 	return s.traces[key], nil
+}
+
+func (s *sources) addTrace(name string, t *trace.Trace) {
+	i := slices.IndexFunc(s.inputs, func(in Input) bool { return in.Role == "trace" && in.Name == name })
+	if i < 0 {
+		s.inputs = append(s.inputs, Input{Role: "trace", Name: name, SHA256: t.SHA256, Credit: t.Credit, RequestsSHA256: t.RequestsSHA256})
+	} else if s.inputs[i].RequestsSHA256 != t.RequestsSHA256 {
+		s.inputs[i].RequestsSHA256 = "" // a sweep reads it in several ways
+	}
 }

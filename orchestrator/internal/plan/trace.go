@@ -38,9 +38,8 @@ func (p *point) takeTrace(t *trace.Trace) error {
 func (p *point) followTrace(t *trace.Trace) error {
 	w := p.Workload
 	p.notes = append(p.notes, t.Notes...)
-	if t.Clients > 0 {
-		p.requests.Clients = t
-		p.note("%s names its clients (%d), and each stays on one router, so consumers may get unequal loads or none. To deal out single requests, set --client-column (workload.columns.client) to none.", w.Trace, t.Clients)
+	if err := p.followAskers(t); err != nil {
+		return err
 	}
 	if w.Reading.Size != "" && w.Reading.Size != trace.None {
 		p.note("The sizes in %s do not affect the runs: every content is one chunk of %d bytes.", w.Trace, w.ChunkBytes)
@@ -58,7 +57,7 @@ func (p *point) followTrace(t *trace.Trace) error {
 	total := w.Warmup + p.requests.Measured
 	timing := t.Timing(total)
 	if timing.MeanLag > time.Second && timing.MeanLag.Seconds() > maxDisorder*timing.Span.Seconds() || 2*timing.Late > total && timing.MeanLag >= timing.Span {
-		return at.Errorf("%s is not in order of time: %d of %d requests are stamped before an earlier line; sort it, or choose other arrivals", w.Trace, timing.Late, total)
+		return at.Errorf("%s is not in order of time: %d of %d requests are stamped before an earlier line; set --order (workload.order) to time, or choose other arrivals", w.Trace, timing.Late, total)
 	}
 	if timing.Late > 0 {
 		p.note("%s: %d of %d requests are stamped before an earlier line. They keep their place and take its time.", w.Trace, timing.Late, total)
@@ -78,3 +77,5 @@ func (p *point) followTrace(t *trace.Trace) error {
 	p.note("%s is replayed at %.4g times its speed: %.4g requests a second on average, for %s.", w.Trace, speed, p.requests.Rate, p.requests.Duration().Round(time.Millisecond))
 	return nil
 }
+
+func (p *point) isReordered() bool { return p.trace != nil && p.trace.Sorted }

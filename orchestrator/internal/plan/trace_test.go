@@ -64,8 +64,8 @@ func TestTraceGivesTimesAndClients(t *testing.T) {
 }
 
 func TestTraceArrivalsNeedTimesInOrder(t *testing.T) {
-	for text, want := range map[string]string{"1 2 3": "needs timestamps", "time,key\n30,a\n20,b\n10,c": "sort it"} {
-		if _, err := planTrace(t, text); err == nil || !strings.Contains(err.Error(), want) {
+	for text, want := range map[string]string{"1 2 3": "needs timestamps", "time,key\n30,a\n20,b\n10,c": "--order"} {
+		if _, err := planTrace(t, text, "workload.order=file"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

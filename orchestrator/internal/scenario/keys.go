@@ -54,6 +54,9 @@ var laterKeys = []key{
 	{KeyNdndBinary, auto, orAuto(readNdndBinary)},
 	{KeyNdndImage, "", readNdndImage},
 	{keyObjective, auto, orAuto(checkObjective)},
+	{"workload.columns.router", "", traceOption("workload.columns.router")},
+	{"workload.delimiter", "", traceOption("workload.delimiter")},
+	{"workload.order", "", traceOption("workload.order")},
 }
 
 // firstKeys is closed: every fingerprint has these keys' defaults.

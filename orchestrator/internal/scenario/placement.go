@@ -19,9 +19,11 @@ const (
 	EdgeRouters = "edge"
 	// OtherRouters have no consumer, when producers are picked, and the reverse.
 	OtherRouters = "rest"
+	// FileRouters have the role in the topology's file.
+	FileRouters = "file"
 )
 
-var rules = []string{FirstRouter, AllRouters, LeafRouters, EdgeRouters, OtherRouters}
+var rules = []string{FirstRouter, AllRouters, LeafRouters, EdgeRouters, OtherRouters, FileRouters}
 
 // Rules lists the rules that pick routers.
 func Rules() []string { return slices.Clone(rules) }
@@ -67,6 +69,12 @@ type Group struct {
 	Routers
 	Share   float64      // of the rate, relative to the other groups'
 	Targets []RouterName // the routers of the producers that it asks; nil for all
+}
+
+// AllConsumeAlike reports whether consumers is as by default: every router, with the same weight.
+func (p *Point) AllConsumeAlike() bool {
+	g := p.Consumers[0]
+	return len(p.Consumers) == 1 && g.Rule == AllRouters && g.Random == nil && g.Weights == nil
 }
 
 // PlacesAtRandom reports whether the seed decides where consumers or producers are.

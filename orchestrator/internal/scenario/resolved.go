@@ -12,26 +12,30 @@ import (
 
 // Resolved returns the scenario with the defaults of firstKeys and every path absolute:
 // a scenario file that gives the same runs from any folder. settled has, by dotted key,
-// the values that were worked out from the topology and the trace.
+// the values that were worked out from the topology and the trace; an empty one leaves its key out.
 func (s *Scenario) Resolved(settled map[string]string) json.RawMessage {
 	var out *yamltree.Node
 	first := s.Points[0].root
 	_, usesNdnd := s.AsksForNdnd()
 	for i, k := range keys {
 		n := k.valueIn(first)
+		text, isSettled := settled[k.name]
+		if isSettled {
+			n = nil
+		}
+		if text != "" {
+			n = yamltree.NewScalar(text, first.Position)
+		}
 		if n == nil || slices.Contains(s.SweepKeys, k.name) || within(k.name, keyNdnd) && !usesNdnd {
 			continue
 		}
 		if i >= len(firstKeys) && n.Kind == yamltree.Scalar && n.Text == k.fallback {
 			continue
 		}
-		if slices.ContainsFunc(s.SweepKeys, func(swept string) bool { return within(swept, k.name) }) {
+		if !isSettled && slices.ContainsFunc(s.SweepKeys, func(swept string) bool { return within(swept, k.name) }) {
 			if n = k.valueIn(s.root); n == nil { // without the first point's parameter
 				continue
 			}
-		}
-		if text, ok := settled[k.name]; ok {
-			n = yamltree.NewScalar(text, n.Position)
 		}
 		out = put(out, strings.Split(k.name, "."), portable(k.name, n))
 	}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -56,7 +57,7 @@ func rivalOf(name string) string {
 // parse takes a value as it stands, so that any path works, unless it opens as YAML does.
 func (s Setting) parse() (*yamltree.Node, error) {
 	at := input.Position{File: s.Flag}
-	text := strings.TrimSpace(s.Value)
+	text := cmp.Or(strings.TrimSpace(s.Value), s.Value) // white space alone can be a delimiter
 	switch {
 	case strings.IndexAny(text, `[{"'`) == 0:
 		return yamltree.Parse(text, at)

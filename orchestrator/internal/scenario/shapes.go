@@ -45,7 +45,7 @@ func keyShapes() map[string]schema.Schema {
 		"links.loss":         schema.Either(schema.Between("number", 0, 1), schema.Matching(numeral+`%?$`)).Described("Per packet and direction, such as 2% or 0.02."),
 		"links.queue":        or(schema.Matching(numeral+`[kKmMgG]?i?B$`), auto).Described("Bytes that may wait, such as 64KiB. auto is 100 ms at the rate."),
 		"links.access_delay": duration.Described("One way, between a router and its consumer or producer."),
-		"producers":          schema.Either(schema.Defined("routerList"), placementShape(nil)).Described("The routers that have a producer: a rule, a list or a map."),
+		"producers":          schema.Either(schema.Defined("routerList"), placementShape(nil)).Described("The routers that have a producer: a rule, a list or a map. Roles in the topology's file replace the default."),
 		"consumers": schema.Either(schema.Defined("routerList"), group, schema.ListOf(group)).
 			Described("The routers that have a consumer: a rule, a list, a map or a list of groups."),
 		keyForwarding:              schema.Defined("forwarding").Described("How routers choose the links for an Interest."),

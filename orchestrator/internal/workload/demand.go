@@ -70,7 +70,7 @@ func (s Spec) newDemand(seed uint64, sequence int) *demand {
 		owners:        newLottery(s.Producers),
 	}
 	if s.Clients != nil {
-		d.nextClient = s.Clients.Askers()
+		d.nextClient, d.homes = s.Clients.Askers(), slices.Clip(s.Origins)
 	}
 	var shares []float64
 	for _, g := range s.Groups {
@@ -93,7 +93,7 @@ func (d *demand) drawConsumer() (g *members, router int) {
 	return g, g.Routers[g.routers.draw(d.consumers)]
 }
 
-// home returns a client's router, which is drawn at its first request. Clients are
+// home returns a client's router, which is drawn at its first request unless the trace names it. Clients are
 // numbered as they appear.
 func (d *demand) home(client uint32) int {
 	if int(client) == len(d.homes) {

@@ -52,6 +52,8 @@ type Spec struct {
 	OwnCatalogues bool
 	// Clients, if not nil, says who asks. Each client stays on one router.
 	Clients *trace.Trace
+	// Origins has each client's router, if the trace names them. Otherwise they are drawn.
+	Origins []int
 	// Recording has the times of Recorded arrivals, which run Speed times as fast. Rate
 	// is then their mean.
 	Recording *trace.Trace

@@ -27,6 +27,7 @@ func (r *reader) finish() error {
 		return err
 	}
 	sorted := r.settleOrder()
+	r.Sorted = sorted
 	numbers := r.keys.ownNumbers()
 	r.digest.putText(fmt.Append(nil, r.Requests, r.Timed, r.hasAskers, r.NamesRouters, sorted))
 	for _, number := range numbers {

@@ -48,6 +48,8 @@ type Trace struct {
 
 	// NamesRouters says that Askers gives the routers of a router column, and not clients.
 	NamesRouters bool
+	// Sorted says that the replay is in order of time, and the file was not.
+	Sorted bool
 	// RequestsSHA256 covers all that a replay takes from the whole file: the contents as numbered, the
 	// times, the askers' names and the order. Separators, line ends and encodings do not change it.
 	RequestsSHA256 string
