@@ -2,9 +2,12 @@ package trace
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"ndnlab/orchestrator/internal/input"
 )
 
 // baskets is the layout of a file whose lines list named items, each of which is a request.
@@ -27,7 +30,7 @@ func findBaskets(s *sample, given string) baskets {
 		b := tryBaskets(s, delimiter)
 		several := b.yield.several()
 		worth := several * (0.1 + b.yield.mixing())
-		if worth > most && (delimiter != " " || best.yield.several() < min(several, 0.1)) {
+		if worth > most && (delimiter != " " || 10*best.yield.several() < several) {
 			best, most = b, worth
 		}
 	}
@@ -89,19 +92,58 @@ func isBasketHeader(first []string, rest [][]string, labelled bool) bool {
 		numbered(len(first)) || numbered(len(first)-1)
 }
 
-// holdsNames is false if the cells are the figures of a table, or the pieces of URLs.
-func (b baskets) holdsNames() bool {
+// judge looks for what sets baskets apart from tables and from keys that hold the delimiter: the
+// same items recur at any place, in lines of any length.
+func (b baskets) judge() grade {
 	var later []string
+	lists, distinctLists := 0, map[string]bool{}
 	for _, keys := range b.yield.rows {
 		later = append(later, keys[1:]...)
+		if len(keys) > 1 {
+			lists++
+			distinctLists[strings.Join(keys, "\n")] = true
+		}
 	}
 	isURL := func(key string) bool { return startsLikeURL([]byte(key)) }
 	startWithURLs := share(b.yield.rows, func(keys []string) bool { return isURL(keys[0]) }) > 0.5
-	return share(later, isFigure) < 0.5 && (!startWithURLs || share(later, isURL) > 0.5)
+	if !b.yield.repeats() || startWithURLs && share(later, isURL) <= 0.5 {
+		return unfit
+	}
+	_, alike := commonWidth(b.yield.rows)
+	ragged := 10*alike < 9*len(b.yield.rows)
+	several, mixing := b.yield.several(), b.yield.mixing()
+	switch {
+	case share(later, isFigure) >= 0.5: // a table, unless they are codes of which some have letters
+		return gradeIf(doubtful, mixing >= 0.5 && ragged)
+	case b.delimiter == " ": // the words may be those of titles or of prose
+		return gradeIf(doubtful, mixing >= 0.3 && several >= 0.2)
+	case mixing >= 0.5 && several >= 0.3 && ragged:
+		return named
+	}
+	// In a large stock, few items recur within the sample. Neither do the lists, as keys would.
+	sparse := several >= 0.3 && ragged && 2*len(distinctLists) > lists
+	return gradeIf(doubtful, sparse || mixing >= 0.3 && lists >= 2)
+}
+
+// isPackaging is true of the line that tells Excel the delimiter, and of Markdown's fences.
+func isPackaging(line []byte) bool {
+	return bytes.HasPrefix(line, []byte("sep=")) || bytes.HasPrefix(line, []byte("```"))
+}
+
+// startsWithTitle is true if the first line is one item that does not recur.
+func (b baskets) startsWithTitle() bool {
+	rows := b.yield.rows
+	if len(rows) < conclusiveRows || len(rows[0]) > 1 {
+		return false
+	}
+	return !slices.ContainsFunc(rows[1:], func(keys []string) bool { return slices.Contains(keys, rows[0][0]) })
 }
 
 func (b baskets) reading() *reading {
 	parse := func(line []byte, into *row) string {
+		if isPackaging(line) {
+			return ""
+		}
 		if b.wrapped {
 			line = bareKey(line)
 		}
@@ -116,6 +158,10 @@ func (b baskets) reading() *reading {
 		return ""
 	}
 	rd := &reading{format: Baskets, parse: parse, skipTo: b.header, columns: "key every item between " + strconv.Quote(b.delimiter)}
+	if b.startsWithTitle() {
+		note := fmt.Sprintf("the first line, %s, is taken as a request; if it is a title, start it with #.", input.Quote(b.yield.rows[0][0]))
+		rd.notes = append(rd.notes, note)
+	}
 	if b.labelled {
 		rd.ignored = []string{"1"}
 	}

@@ -45,10 +45,7 @@ func findColumns(sh shape, options Options) (columns, error) {
 		}
 	}
 	if when == absent && options.Time == "" {
-		unnamed := slices.DeleteFunc(sh.timeColumns(), func(i int) bool { return i == c.key || !sh.isUnnamed(i) })
-		if len(unnamed) == 1 {
-			when = unnamed[0]
-		}
+		when = sh.guessTime(c.key)
 	}
 	c.time = sh.wholeTime(when, c.key)
 	if c.key == absent && options.Key == "" {
@@ -123,6 +120,18 @@ func (sh shape) timeColumns() []int {
 	return found
 }
 
+// guessTime takes the only column of times, unless it has a name: that may say when something
+// else happened. A date beside a time of day is a log's own stamp in any language.
+func (sh shape) guessTime(key int) int {
+	found := slices.DeleteFunc(sh.timeColumns(), func(i int) bool {
+		return i == key || !sh.isUnnamed(i) && !sh.holds(i, isDate)
+	})
+	if len(found) != 1 {
+		return absent
+	}
+	return found[0]
+}
+
 // wholeTime returns a column of times with its other half, if it has only dates or only times of day.
 func (sh shape) wholeTime(column, key int) []int {
 	if column == absent {
@@ -183,7 +192,8 @@ func (c columns) guessKey(sh shape) int {
 	case len(left) == 1 && (sh.width == 1 || sh.indexed || isKeyHeader([]byte(sh.name(left[0])))):
 		return left[0]
 	// What follows a URL that starts the line may be a part of it, unless it is a time.
-	case len(locations) == 1 && sh.isUnnamed(locations[0]) && (locations[0] > 0 || c.time != nil):
+	case len(locations) == 1 && sh.isUnnamed(locations[0]) && (locations[0] > 0 || c.time != nil),
+		len(locations) == 1 && isKeyHeader([]byte(sh.name(locations[0]))):
 		return locations[0]
 	}
 	return absent

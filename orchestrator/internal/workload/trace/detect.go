@@ -87,12 +87,14 @@ func (v *survey) ask(verdicts []verdict) error {
 	}
 	meanings := map[string]string{FIMI: "every number is a request", Baskets: "every item is a request", Keys: "each whole line is one key"}
 	problem := "can be read in more than one way"
+	if len(verdicts) == 1 {
+		problem = "fits no format well enough"
+	}
 	var choices []string
 	for _, each := range verdicts {
 		problem = cmp.Or(each.doubt, problem)
 		if each.format == CSV {
-			choices = append(choices, fmt.Sprintf("If it is a table, choose the column of what is asked for with %s. %s",
-				keyCure, v.shape.describe()))
+			choices = append(choices, "If it is a table, "+v.shape.cure())
 			continue
 		}
 		meaning := cmp.Or(meanings[each.format], "it is "+each.format)
@@ -112,11 +114,15 @@ func hasControls(text []byte) bool {
 	return bytes.ContainsFunc(text, func(c rune) bool { return c < ' ' && c != '\t' })
 }
 
-func markedIf(format string, hasMarks bool) verdict {
-	if hasMarks {
-		return verdict{format: format, grade: marked}
+func gradeIf(g grade, holds bool) grade {
+	if holds {
+		return g
 	}
-	return verdict{}
+	return unfit
+}
+
+func markedIf(format string, hasMarks bool) verdict {
+	return verdict{format: format, grade: gradeIf(marked, hasMarks)}
 }
 
 // logShare of the lines make a log. It is low so that a damaged log is refused as one.
@@ -179,19 +185,10 @@ func startsLikeItems(text []byte) bool {
 }
 
 func (v *survey) asBaskets() verdict {
-	b := v.baskets
-	several, mixing := b.yield.several(), b.yield.mixing()
-	_, alike := commonWidth(b.yield.rows)
-	ragged := 10*alike < 9*len(b.yield.rows)
-	switch {
-	case v.isNumeric() || v.shape.known > 1 || several < 0.1 || !b.holdsNames() || !b.yield.repeats():
+	if v.isNumeric() || v.shape.known > 1 {
 		return verdict{}
-	case mixing >= 0.5 && several >= 0.3 && ragged && b.delimiter != " ": // words between spaces may be titles or prose
-		return verdict{format: Baskets, grade: named}
-	case mixing >= 0.3 && several >= 0.2 || several >= 0.3 && ragged && b.delimiter != " ":
-		return verdict{format: Baskets, grade: doubtful}
 	}
-	return verdict{}
+	return verdict{format: Baskets, grade: v.baskets.judge()}
 }
 
 func (v *survey) asKeys() verdict {

@@ -32,10 +32,10 @@ func judgeNumbers(rows [][]string) verdict {
 		return verdict{format: FIMI, grade: plausible}
 	}
 	g := newGrid(rows, width)
-	clock := g.clockColumn()
+	clock, sign := g.clockColumn()
 	switch {
 	case clock != absent:
-		return doubt("has %d numbers on each line and column %d never falls or holds Unix times, like a table", width, clock+1)
+		return doubt("has %d numbers on each line and column %d %s, like a table", width, clock+1, sign)
 	case count >= conclusiveRows && !g.holdsItemSets():
 		return doubt("has %d numbers on each line, like a table or an edge list", width)
 	case count >= 3 && width <= widestTable:
@@ -91,16 +91,18 @@ func newGrid(rows [][]string, width int) grid {
 }
 
 // clockColumn returns a column that keeps rising, or that holds Unix times while another has none.
-func (g grid) clockColumn() int {
+func (g grid) clockColumn() (column int, sign string) {
 	rows := len(g.rows)
 	mixed := slices.Min(g.unixTimes) == 0
-	for i, column := range g.columns {
-		rises := rows >= conclusiveRows && slices.IsSorted(column) && 2*distinct(column) > rows
-		if rises || mixed && rows >= 3 && 10*g.unixTimes[i] >= 9*rows {
-			return i
+	for i, numbers := range g.columns {
+		switch {
+		case mixed && rows >= 3 && 10*g.unixTimes[i] >= 9*rows:
+			return i, "holds Unix times"
+		case rows >= conclusiveRows && slices.IsSorted(numbers) && 2*distinct(numbers) > rows:
+			return i, "never falls"
 		}
 	}
-	return absent
+	return absent, ""
 }
 
 // holdsItemSets is true of lines that draw on one stock of items. Chess and its kin give each

@@ -126,11 +126,11 @@ func (y yield) repeats() bool {
 	return false
 }
 
-// mixing returns the part of the keys in rows of several that also occur at another place in a
+// mixing returns the part of the keys after a row's first that also occur at another place in a
 // row. The items of baskets do. A table's values keep to their columns, as do the pieces of a key.
 func (y yield) mixing() float64 {
 	place, moves := map[string]int{}, map[string]bool{}
-	var together []string
+	var later []string
 	for _, keys := range y.rows {
 		for i, key := range keys {
 			if before, seen := place[key]; seen && before != i {
@@ -138,9 +138,7 @@ func (y yield) mixing() float64 {
 			}
 			place[key] = i
 		}
-		if len(keys) > 1 {
-			together = append(together, keys...)
-		}
+		later = append(later, keys[1:]...)
 	}
-	return share(together, func(key string) bool { return moves[key] })
+	return share(later, func(key string) bool { return moves[key] })
 }

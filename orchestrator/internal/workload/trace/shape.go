@@ -181,7 +181,9 @@ func (sh *shape) findHeader(s *sample) {
 // isPandasHeader knows the header of a Series or a DataFrame that was written with its index. The
 // index has no name unless it was given one, and columns without names are called 0, 1, 2 and so on.
 func (sh *shape) isPandasHeader(cells [][]byte, below []line) bool {
-	if len(cells) < 2 || len(cells) != sh.width {
+	fits := len(cells) == sh.width
+	cells = filled(cells)
+	if !fits || len(cells) < 2 {
 		return false
 	}
 	numbered := true
@@ -240,6 +242,15 @@ func (sh shape) label(column int) string {
 		return input.Quote(name)
 	}
 	return strconv.Itoa(column + 1)
+}
+
+// cure says which options make a table of this shape readable.
+func (sh shape) cure() string {
+	const chooseKey = "choose the column of what is asked for with " + keyCure
+	if sh.rival != "" {
+		return fmt.Sprintf("set %s to %q or %q, and %s", delimiterCure, sh.delimiter, sh.rival, chooseKey)
+	}
+	return chooseKey + ". " + sh.describe()
 }
 
 func (sh shape) describe() string {

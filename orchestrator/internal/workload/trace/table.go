@@ -29,8 +29,7 @@ type table struct {
 func csvReading(s *sample, options Options) (*reading, error) {
 	sh := findShape(s, options.Delimiter)
 	if sh.rival != "" {
-		return nil, input.Position{Line: s.data[0].number}.Errorf("the columns may be divided by %q or by %q; set %s to one of them",
-			sh.delimiter, sh.rival, delimiterCure)
+		return nil, input.Position{Line: s.data[0].number}.Errorf("the lines can be divided in two ways; %s", sh.cure())
 	}
 	if _, err := strconv.Atoi(options.Key); sh.header == 0 && options.Key != "" && err != nil {
 		sh.headerWith(options.Key, s)
@@ -79,8 +78,9 @@ func (t *table) reading(format string, options Options) (*reading, error) {
 		rd.notes = append(rd.notes, fmt.Sprintf("the column %s is not read as times: %s.", t.label(t.time[0]), fault))
 		t.time = nil
 	case t.time == nil && options.Time == "":
-		for _, i := range t.timeColumns() {
-			if i != t.key {
+		times := t.timeColumns()
+		for _, i := range t.unused(t.shape) {
+			if slices.Contains(times, i) || times == nil && t.holds(i, isTimeOfDay) {
 				rd.notes = append(rd.notes, fmt.Sprintf("the column %s looks like times but is not read; if it says when each "+
 					"request was made, set %s to %d.", t.label(i), timeCure, i+1))
 			}

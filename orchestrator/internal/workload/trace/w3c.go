@@ -3,22 +3,34 @@ package trace
 import (
 	"bytes"
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"ndnlab/orchestrator/internal/input"
 )
 
-// fieldNames returns the names that a #Fields directive lists, or nil for any other line.
+var (
+	// Zeek's logs have the same directive, with a tab for the colon.
+	fieldsDirective = regexp.MustCompile(`^\s*#\s*(?i:fields)[:\t](.*)`)
+	isW3CName       = regexp.MustCompile(`^(c|s|r|cs|sc|sr|rs|x)[-(]`).Match
+)
+
+// fieldNames returns the names that a #Fields directive lists, or nil for any other line,
+// including a comment that only happens to start so.
 func fieldNames(text []byte) []string {
-	const directive = "fields:"
-	text = bytes.TrimLeft(text, "# \t")
-	if len(text) < len(directive) || !strings.EqualFold(string(text[:len(directive)]), directive) {
+	match := fieldsDirective.FindSubmatch(text)
+	if match == nil {
 		return nil
 	}
-	names := strings.FieldsFunc(string(text[len(directive):]), func(c rune) bool { return strings.ContainsRune(" \t,;", c) })
-	if len(names) == 0 {
+	cells := bytes.FieldsFunc(match[1], func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(`,;"`, c) })
+	if !slices.ContainsFunc(cells, isW3CName) && count(cells, isKnownHeader) < 2 {
 		return nil
+	}
+	var names []string
+	for _, cell := range cells {
+		names = append(names, string(cell))
 	}
 	return names
 }
@@ -78,7 +90,7 @@ func fieldDelimiter(lines []line, fields int) string {
 func (w *w3cLog) bind() error {
 	w.width = len(w.names)
 	options := w.options
-	if ip := w.columnNamed("cip"); options.Client == "" && ip != absent && w.columnNamed(routerNames...) == absent {
+	if ip := w.columnNamed("cip", "idorigh"); options.Client == "" && ip != absent && w.columnNamed(routerNames...) == absent {
 		options.Client = w.names[ip]
 	}
 	var err error
@@ -86,12 +98,13 @@ func (w *w3cLog) bind() error {
 	if err != nil {
 		return err
 	}
-	date, hour := w.columnNamed("date"), w.columnNamed("time")
-	if date != absent && hour != absent && (slices.Contains(w.time, date) || slices.Contains(w.time, hour)) {
+	date, hour := w.columnNamed("date", "datelocal"), w.columnNamed("time", "timelocal")
+	wanted := options.Time == "" || slices.Contains(w.time, date) || slices.Contains(w.time, hour)
+	if date != absent && hour != absent && wanted {
 		w.time = []int{date, hour}
 	}
 	if options.Key == "" {
-		w.site = w.columnNamed("cshost", "xhostheader")
+		w.site = w.columnNamed("cshost", "xhostheader", "host")
 		if w.table.key == w.columnNamed("csuristem", "csuripath") {
 			w.query = w.columnNamed("csuriquery")
 		}
