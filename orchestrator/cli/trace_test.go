@@ -62,6 +62,27 @@ func TestTraceInfoMatchesTheSamples(t *testing.T) {
 	}
 }
 
+func TestTraceInfoSaysWhatItRead(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "t.dat")
+	if err := os.WriteFile(path, []byte("time:site:key:rating\n2:r1:a:5\n1:r2:a:4\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	args := []string{"trace", "info", path, "--delimiter", ":", "--router-column", "site"}
+	text := strings.Join(strings.Fields(string(traceOutput(t, args...))), " ")
+	for _, want := range []string{`router "site"`, `ignored "rating"`, "routers 2", "replayed in order of time"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%s lacks %s", text, want)
+		}
+	}
+	var info traceInfo
+	if err := json.Unmarshal(traceOutput(t, append(args, "--order", "file", "--json")...), &info); err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(info.Ignored, []string{`"rating"`}) || info.OutOfOrder != 1 || info.Notes != nil {
+		t.Errorf("%+v", info.Summary)
+	}
+}
+
 func TestCompareRunsOnEveryTraceFormat(t *testing.T) {
 	var records []byte
 	for i := range uint32(400) {

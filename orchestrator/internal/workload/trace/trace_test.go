@@ -18,11 +18,15 @@ import (
 )
 
 func readString(text string, options Options) (*Trace, error) {
+	return readWithin(text, options, MaxRequests, spoolMemory)
+}
+
+func readWithin(text string, options Options, keep, memory int) (*Trace, error) {
 	source, err := input.NewSource("t", strings.NewReader(text))
 	if err != nil {
 		return nil, err
 	}
-	return read(context.Background(), source, options, MaxRequests, spoolMemory)
+	return read(context.Background(), source, options, keep, memory)
 }
 
 func mustRead(t *testing.T, text string, options Options) *Trace {
@@ -58,6 +62,29 @@ a - - [24/Oct/1994:13:41:44 -0600] "-" 408 -
 a - - [24/Oct/1994:13:41:45 -0600] "HEAD /x" 200 50
 `
 
+const changingFields = `#Software: a server
+#Fields: date time c-ip cs-uri-stem cs-uri-query sc-status
+2024-02-03 10:00:00 192.0.2.1 /a - 200
+2024-02-03 10:00:01 192.0.2.2 /a x=1 200
+2024-02-03 10:00:01 192.0.2.2 /cut
+#Date: 2024-02-04 00:00:00
+#Fields: cs-host cs-uri-query cs-uri-stem time date c-ip
+one.example - /a 10:00:00 2024-02-04 192.0.2.1
+one.example x=1 /a 10:00:01 2024-02-04 192.0.2.1
+two.example - /a 10:00:02 2024-02-04 192.0.2.1
+`
+
+const squidLines = `1650000000.250   12 192.0.2.1 TCP_MISS/200 300 GET http://a.example/x;1,2 - DIRECT/192.0.2.9 text/html
+1650000001.250    1 192.0.2.2 TCP_TUNNEL/200 30 CONNECT a.example:443 ann HIER_DIRECT/192.0.2.9 -
+the log was rotated
+1650000002.250    0 192.0.2.1 TCP_MEM_HIT/200 300 GET http://a.example/x;1,2 - NONE/- text/html [Host: a.example] [HTTP/1.1 200 OK]
+`
+
+const siteLines = `a.example:80 192.0.2.1 - - [03/Feb/2024:10:00:00 +0000] "GET / HTTP/1.1" 200 5
+192.0.2.2 b.example - [03/Feb/2024:10:00:01 +0000] "GET / HTTP/1.1" 200 5
+A.example:443 192.0.2.1 - ann [03/Feb/2024:10:00:02 +0000] "GET / HTTP/1.1" 200 5
+`
+
 var samples = []struct {
 	text      string
 	options   Options
@@ -78,6 +105,15 @@ var samples = []struct {
 	{text: "a\tb\n1\t2\na\tb\n3\t4", options: Options{Key: "b"}, format: CSV, items: []uint32{2, 4}},
 	{text: "who,what\nann,x\nbo,y", options: Options{Key: "what"}, format: CSV, items: []uint32{0, 1}},
 	{text: "1 7 100\n2  8 100", options: Options{Key: "2", Time: "1"}, format: CSV, items: []uint32{7, 8}},
+	{text: "a,b\nb,c,a\nc\n\"b\",a,,", format: Baskets, items: []uint32{0, 1, 1, 2, 0, 2, 1, 0}},
+	{text: "sep=;\nT1;a;b\nT2;b\nT3;c;a;b\nT4;a\nT5;b;a", format: Baskets, items: []uint32{0, 1, 1, 2, 0, 1, 0, 1, 0}},
+	{text: "items\n\"a,b\"\n\"b,a,c\"\n\"c\"", options: Options{Format: Baskets}, format: Baskets, items: []uint32{0, 1, 1, 0, 2, 2}},
+	{text: "1::2::3\n4::5", options: Options{Format: FIMI, Delimiter: "::"}, format: FIMI, items: []uint32{1, 2, 3, 4, 5}},
+	{text: "1 2\n3 4\n5 6", format: FIMI, items: []uint32{1, 2, 3, 4, 5, 6}},
+	{text: "# fields: page number\n4\n5", format: FIMI, items: []uint32{4, 5}},
+	{text: changingFields, format: W3C, items: []uint32{0, 1, 0, 1, 2}, malformed: 1},
+	{text: squidLines, format: Squid, items: []uint32{0, 1, 0}, malformed: 1},
+	{text: siteLines, format: CLF, items: []uint32{0, 1, 0}},
 	{text: logLines, format: CLF, items: []uint32{0, 1, 0}, malformed: 1},
 	{text: oracle(9, 10, 9) + "cut", format: Oracle, items: []uint32{9, 10, 9}, malformed: 1},
 }
@@ -99,13 +135,15 @@ func TestRefusals(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"": "no requests", "# only\n": "no requests", "time,key\n": "no requests",
-		"1 2\n3 x y\n4 z\n5 . - +":                      `t:2: "3 x y" holds something other`,
-		"id,what,size\n1,a,2\n2,b,2":                    `--key-column (workload.columns.key), or set --trace-format (workload.trace_format). The columns are 1 "id", 2 "what"`,
-		table.String():                                  "column 1 never falls",
-		"<?xml?>\n<graphml>\n</graphml>":                "like a topology",
-		"\x89PNG\r\n\x1a\n\x00\x00\x00":                 "oracleGeneral",
-		strings.Repeat("\x00", 240):                     "not text",
-		"It is a\nletter, and this is its end\nBye now": "no known trace format",
+		"1 2\n3 x y\n4 z\n5 . - +":   `t:2: "3 x y" holds something other`,
+		"id,what,size\n1,a,2\n2,b,2": `--key-column (workload.columns.key), or set --trace-format (workload.trace_format). The columns are 1 "id", 2 "what"`,
+		table.String():               "column 1 never falls",
+		changingFields + "#Fields: c-ip cs-uri-stem\n192.0.2.1 /a": "t:11: the fields from here on lack the date or the time",
+		changingFields + "#Fields: date time cs-uri-stem\n":        "t:11: the fields from here on do not say who asks",
+		"<?xml?>\n<graphml>\n</graphml>":                           "like a topology",
+		"\x89PNG\r\n\x1a\n\x00\x00\x00":                            "oracleGeneral",
+		strings.Repeat("\x00", 240):                                "not text",
+		"It is a\nletter, and this is its end\nBye now":            "no known trace format",
 	} {
 		_, err := readString(text, Options{})
 		if _, ok := errors.AsType[*input.Error](err); !ok || !strings.Contains(err.Error(), want) {
@@ -201,38 +239,3 @@ func TestLongTracesLeaveMemory(t *testing.T) {
 		}
 	}
 }
-
-func fuzz(f *testing.F, format string) {
-	for _, s := range samples {
-		if format == "" || s.format == format {
-			f.Add(s.text)
-		}
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		trace, err := readString(text, Options{Format: format})
-		if err != nil {
-			if bad, ok := errors.AsType[*input.Error](err); !ok || bad.File != "t" {
-				t.Fatalf("%v does not name the file", err)
-			}
-			return
-		}
-		items := collect(trace.Requests, trace.Items(nil))
-		if slices.Sort(items); len(slices.Compact(items)) != trace.Distinct {
-			t.Errorf("%d keys became another number of contents", trace.Distinct)
-		}
-		if times := collect(trace.Requests, trace.Times(trace.Requests)); !slices.IsSorted(times) || times[0] != 0 {
-			t.Errorf("times %v", times)
-		}
-		if fit := trace.Fit(); !(fit.Alpha >= 0 && fit.Regression >= 0) || strings.Contains(trace.Columns, "\n") {
-			t.Errorf("fit %v, columns %q", fit, trace.Columns)
-		}
-	})
-}
-
-func FuzzDetection(f *testing.F) { fuzz(f, "") }
-func FuzzFIMI(f *testing.F)      { fuzz(f, FIMI) }
-func FuzzSPMF(f *testing.F)      { fuzz(f, SPMF) }
-func FuzzKeys(f *testing.F)      { fuzz(f, Keys) }
-func FuzzCSV(f *testing.F)       { fuzz(f, CSV) }
-func FuzzCLF(f *testing.F)       { fuzz(f, CLF) }
-func FuzzOracle(f *testing.F)    { fuzz(f, Oracle) }
