@@ -22,7 +22,8 @@ func traceCommand() *cli.Command {
 		Flags:     append(traceFlags(), jsonFlag()),
 		Action: func(c *cli.Context) error {
 			if c.Args().First() != "info" || c.NArg() != 2 {
-				return input.Errorf("give info and one trace, as in: ndnlab trace info retail%s", suggest.Hint(c.Args().First(), []string{"info"}))
+				hint := suggest.Hint(c.Args().First(), []string{"info"})
+				return input.Errorf("give info and one trace, as in: ndnlab trace info retail%s", hint)
 			}
 			var options trace.Options
 			for _, o := range trace.AllOptions {

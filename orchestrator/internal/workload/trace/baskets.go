@@ -26,7 +26,7 @@ func findBaskets(s *sample, given string) baskets {
 		return tryBaskets(s, given)
 	}
 	best, most := tryBaskets(s, ","), 0.0
-	for _, delimiter := range delimiters {
+	for _, delimiter := range s.delimiters() {
 		b := tryBaskets(s, delimiter)
 		several := b.yield.several()
 		worth := several * (0.1 + b.yield.mixing())
@@ -159,8 +159,8 @@ func (b baskets) reading() *reading {
 	}
 	rd := &reading{format: Baskets, parse: parse, skipTo: b.header, columns: "key every item between " + strconv.Quote(b.delimiter)}
 	if b.startsWithTitle() {
-		note := fmt.Sprintf("the first line, %s, is taken as a request; if it is a title, start it with #.", input.Quote(b.yield.rows[0][0]))
-		rd.notes = append(rd.notes, note)
+		first := input.Quote(b.yield.rows[0][0])
+		rd.notes = append(rd.notes, fmt.Sprintf("the first line, %s, is taken as a request; if it is a title, start it with #.", first))
 	}
 	if b.labelled {
 		rd.ignored = []string{"1"}

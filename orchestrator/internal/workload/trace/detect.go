@@ -37,7 +37,7 @@ type survey struct {
 	options Options
 	shape   shape
 	items   yield
-	baskets baskets
+	baskets grade
 }
 
 // choose returns the reading that the options ask for, or else the one that suits the sample
@@ -48,9 +48,11 @@ func choose(s *sample, options Options) (*reading, error) {
 	}
 	v := &survey{
 		sample: s, options: options,
-		shape:   findShape(s, options.Delimiter),
-		items:   itemReading(FIMI, options.Delimiter).try(s),
-		baskets: findBaskets(s, options.Delimiter),
+		shape: findShape(s, options.Delimiter),
+		items: itemReading(FIMI, options.Delimiter).try(s),
+	}
+	if !v.isNumeric() && v.shape.known < 2 {
+		v.baskets = findBaskets(s, options.Delimiter).judge()
 	}
 	verdicts := []verdict{v.asW3C(), v.asLog(), v.asSquid(), v.asSPMF(), v.asTable(), v.asItems(), v.asBaskets(), v.asKeys()}
 	top := slices.MaxFunc(verdicts, func(a, b verdict) int { return cmp.Compare(a.grade, b.grade) })
@@ -85,7 +87,9 @@ func (v *survey) ask(verdicts []verdict) error {
 			return err
 		}
 	}
-	meanings := map[string]string{FIMI: "every number is a request", Baskets: "every item is a request", Keys: "each whole line is one key"}
+	meanings := map[string]string{
+		FIMI: "every number is a request", Baskets: "every item is a request", Keys: "each whole line is one key",
+	}
 	problem := "can be read in more than one way"
 	if len(verdicts) == 1 {
 		problem = "fits no format well enough"
@@ -184,17 +188,11 @@ func startsLikeItems(text []byte) bool {
 	return n > 0 && n < len(text) && separatorAt(text[n:]) > 0
 }
 
-func (v *survey) asBaskets() verdict {
-	if v.isNumeric() || v.shape.known > 1 {
-		return verdict{}
-	}
-	return verdict{format: Baskets, grade: v.baskets.judge()}
-}
+func (v *survey) asBaskets() verdict { return verdict{format: Baskets, grade: v.baskets} }
 
 func (v *survey) asKeys() verdict {
 	oneWord := v.share(func(text []byte) bool { return len(bytes.Fields(text)) == 1 })
 	keyLike := oneWord >= 0.8 || v.share(startsLikeURL) > 0.5
-	asBaskets := v.asBaskets().grade
 	switch {
 	case v.options.Delimiter != "":
 		return verdict{}
@@ -202,9 +200,9 @@ func (v *survey) asKeys() verdict {
 		return verdict{format: Keys, grade: named}
 	case v.isNumeric():
 		return verdict{}
-	case keyLike && !v.shape.regular && asBaskets == unfit && v.share(startsLikeItems) <= 0.5:
+	case keyLike && !v.shape.regular && v.baskets == unfit && v.share(startsLikeItems) <= 0.5:
 		return verdict{format: Keys, grade: plausible}
-	case asBaskets != unfit || keyReading(v.sample).try(v.sample).repeats():
+	case v.baskets != unfit || keyReading(v.sample).try(v.sample).repeats():
 		return verdict{format: Keys, grade: doubtful}
 	}
 	return verdict{}

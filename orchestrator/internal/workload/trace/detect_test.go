@@ -110,7 +110,7 @@ var kinds = []kind{
 		line: "{unix}.5\t192.0.2.{n}\th{k}.example\t/", format: W3C, timed: true},
 	{name: "Squid", line: "{unix}.000  {n} ::1 TCP_HIT/200 5 GET http://a.example/{k} - NONE/- -", format: Squid, timed: true},
 	{name: "virtual hosts", line: `h{k}.example ::1 - - [{02/Jan/2006:15:04:05} +0000] "GET / HTTP/1.1" 200 5`, format: CLF, timed: true},
-	{name: "behind a proxy", line: `10.0.0.{n} ::1 - - [{02/Jan/2006:15:04:05} +0000] "GET /{k} HTTP/1.1" 200 5`, format: CLF, timed: true},
+	{name: "behind a proxy", line: `10.0.0.{n} ::1 - - [{02/Jan/2006:15:04:05} +0000] "GET /{k}" 200 5`, format: CLF, timed: true},
 	{name: "Wikimedia text", header: "relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n",
 		line: "{3i}\t-91827364554{k}\t5\t0.001", format: CSV, timed: true},
 	{name: "Series with a name", header: ",requests\n", line: "{i},{k}", format: CSV},

@@ -67,7 +67,8 @@ func (r *reader) summarise() {
 	}
 	if r.Format == FIMI && r.Requests >= tellingRequests && r.counts[0] == 1 && r.Distinct < r.Requests {
 		if first := r.keys.name(0); first == fmt.Sprint(r.goodLines-1) {
-			r.note("the first number, %s, is taken as a request but equals the number of lines after it; if it is a count, remove it.", first)
+			r.note("the first number, %s, is taken as a request but equals the number of lines after it; "+
+				"if it is a count, remove it.", first)
 		}
 	}
 }
@@ -108,7 +109,8 @@ func (r *reader) settleOrder() bool {
 		return false
 	}
 	if restart := r.reading.restart; restart > 0 && r.times.greatestFall >= restart && r.options.Order == "" {
-		r.note("the times go back but do not say which day it is, so the file's order is kept. To sort by them, set %s to time.", orderCure)
+		r.note("the times go back but do not say which day it is, so the file's order is kept. "+
+			"To sort by them, set %s to time.", orderCure)
 		return false
 	}
 	r.note("%d of %d requests are stamped before an earlier line, so the trace is replayed in order of time. "+

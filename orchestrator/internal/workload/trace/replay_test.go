@@ -71,7 +71,8 @@ func TestOrder(t *testing.T) {
 	} {
 		got := mustRead(t, c.text, Options{Order: c.order})
 		notes := strings.Join(got.Notes, " ")
-		if !slices.Equal(collect(got.Requests, got.Items(nil)), c.items) || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+		items := collect(got.Requests, got.Items(nil))
+		if !slices.Equal(items, c.items) || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 			t.Errorf("%q in order %q: %+v", c.text, c.order, got.Summary)
 		}
 	}
@@ -113,7 +114,8 @@ func TestWildTimeIsRefusedByItsLine(t *testing.T) {
 			t.Errorf("%.60q: got %v, want line %d", text, err, line)
 		}
 		mustRead(t, text, Options{Time: None})
-		if got := mustRead(t, text, Options{Order: FileOrder}); !strings.Contains(strings.Join(got.Notes, " "), fmt.Sprint("line ", line)) {
+		got := mustRead(t, text, Options{Order: FileOrder})
+		if !strings.Contains(strings.Join(got.Notes, " "), fmt.Sprint("line ", line)) {
 			t.Errorf("%.60q: in the file's order, the notes are %q", text, got.Notes)
 		}
 	}

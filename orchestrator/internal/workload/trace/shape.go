@@ -14,8 +14,12 @@ import (
 // headerRows is how far down a header may be, under titles.
 const headerRows = 10
 
-// delimiters are those that are tried, the least likely to be inside a field first.
-var delimiters = []string{"\t", "::", ";", ",", "|", " "}
+// delimiters returns the usual ones that occur in the sample, the least likely to be inside a field first.
+func (s *sample) delimiters() []string {
+	return slices.DeleteFunc([]string{"\t", "::", ";", ",", "|", " "}, func(delimiter string) bool {
+		return !slices.ContainsFunc(s.data, func(l line) bool { return indexDelimiter(l.text, delimiter) >= 0 })
+	})
+}
 
 // shape is how a sample divides into columns.
 type shape struct {
@@ -38,7 +42,7 @@ func findShape(s *sample, given string) shape {
 		return newShape(s, given)
 	}
 	var best shape
-	for _, delimiter := range delimiters {
+	for _, delimiter := range s.delimiters() {
 		sh := newShape(s, delimiter)
 		if sh.width < 2 || 2*sh.common < len(s.data) && sh.known < 2 {
 			continue

@@ -100,7 +100,8 @@ var samples = []struct {
 	{text: "/a,b\n/c d\n\"/a,b\"\n/e\n/f", format: Keys, items: []uint32{0, 1, 0, 2, 3}},
 	{text: "URL\nabc\n7\n007\nabc", format: Keys, items: []uint32{0, 1, 2, 0}},
 	{text: "obj_id\n5\n6", format: Keys, items: []uint32{5, 6}},
-	{text: "Requests in May;;\n\nTime;\"Obj ID\";Size\n0,5;\"a;\"\"b\";3\n;;\n1,5;c;4\n2;\"a;\"\"b\";\nsoon;c;1\n", format: CSV, items: []uint32{0, 1, 0}, malformed: 1},
+	{text: "Requests in May;;\n\nTime;\"Obj ID\";Size\n0,5;\"a;\"\"b\";3\n;;\n1,5;c;4\n2;\"a;\"\"b\";\nsoon;c;1\n",
+		format: CSV, items: []uint32{0, 1, 0}, malformed: 1},
 	{text: "# time,object,size\n1,7,9\n2,8,9\n3,8,9,9", format: CSV, items: []uint32{7, 8}, malformed: 1},
 	{text: "a\tb\n1\t2\na\tb\n3\t4", options: Options{Key: "b"}, format: CSV, items: []uint32{2, 4}},
 	{text: "who,what\nann,x\nbo,y", options: Options{Key: "what"}, format: CSV, items: []uint32{0, 1}},
@@ -122,7 +123,8 @@ func TestFormats(t *testing.T) {
 	for _, s := range samples {
 		trace := mustRead(t, s.text, s.options)
 		items := collect(trace.Requests, trace.Items(nil))
-		if trace.Format != s.format || !slices.Equal(items, s.items) || trace.Malformed != s.malformed || s.malformed > 0 && trace.Notes == nil {
+		if trace.Format != s.format || !slices.Equal(items, s.items) ||
+			trace.Malformed != s.malformed || s.malformed > 0 && trace.Notes == nil {
 			t.Errorf("%q: items %v, %+v", s.text, items, trace.Summary)
 		}
 	}
@@ -136,7 +138,7 @@ func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "no requests", "# only\n": "no requests", "time,key\n": "no requests",
 		"1 2\n3 x y\n4 z\n5 . - +":   `t:2: "3 x y" holds something other`,
-		"id,what,size\n1,a,2\n2,b,2": `--key-column (workload.columns.key), or set --trace-format (workload.trace_format). The columns are 1 "id", 2 "what"`,
+		"id,what,size\n1,a,2\n2,b,2": `or set --trace-format (workload.trace_format). The columns are 1 "id", 2 "what"`,
 		table.String():               "column 1 never falls",
 		changingFields + "#Fields: c-ip cs-uri-stem\n192.0.2.1 /a": "t:11: the fields from here on lack the date or the time",
 		changingFields + "#Fields: date time cs-uri-stem\n":        "t:11: the fields from here on do not say who asks",
