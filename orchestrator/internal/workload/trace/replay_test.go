@@ -201,3 +201,11 @@ func TestRequestsHashFollowsTheReplay(t *testing.T) {
 		t.Error("the order does not change the hash")
 	}
 }
+
+func TestWildTimeDoesNotSetTheUnit(t *testing.T) {
+	const now = 1_700_000_000
+	got := mustRead(t, stamped(100, now, map[int]int{0: 1000 * now}), Options{Order: FileOrder})
+	if got.Seconds != 99 || got.Malformed != 1 {
+		t.Errorf("%+v", got.Summary)
+	}
+}
