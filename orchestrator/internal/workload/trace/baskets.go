@@ -104,7 +104,7 @@ func (b baskets) judge() grade {
 			distinctLists[strings.Join(keys, "\n")] = true
 		}
 	}
-	isURL := func(key string) bool { return startsLikeURL([]byte(key)) }
+	isURL := func(key string) bool { return startsLikeURL([]byte(key)) || hasHost([]byte(key)) }
 	startWithURLs := share(b.yield.rows, func(keys []string) bool { return isURL(keys[0]) }) > 0.5
 	if !b.yield.repeats() || startWithURLs && share(later, isURL) <= 0.5 {
 		return unfit

@@ -79,6 +79,7 @@ var (
 	isHalfOfDay = regexp.MustCompile(`^[AaPp][Mm]$`).Match
 	isNumber    = regexp.MustCompile(`^-?\d+([.,]\d+)?$`).Match
 	isAddress   = regexp.MustCompile(`^\d+\.\d+\.\d+\.\d+$`).Match
+	hasHost     = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*\.[a-z]{2,}/`).Match
 	hasScheme   = regexp.MustCompile(`^[a-z]+://`).Match
 )
 

@@ -154,6 +154,9 @@ func readSize(text []byte) int64 {
 
 // newClock suits a clock to the first times of a column. If it cannot, it says why.
 func newClock(times [][]byte, header string, options Options) (c *clock, how, fault string) {
+	if c := compactClock(times, header); c != nil && options.TimeUnit == "" {
+		return c, "as dates", ""
+	}
 	var numbers []int64
 	for _, text := range times {
 		if whole, _, ok := readNumber(text); ok {
@@ -193,6 +196,32 @@ func newClock(times [][]byte, header string, options Options) (c *clock, how, fa
 		return nil, "", quoted(unread[0]) + " is neither a number nor a date and time such as 2024-01-31 12:00:00"
 	}
 	return c, "as dates", ""
+}
+
+// compactClock returns a clock for dates without marks, such as 20240131120000, or nil.
+func compactClock(times [][]byte, header string) *clock {
+	name, unit := splitUnit(header)
+	if unit != "" {
+		return nil
+	}
+	layouts := []string{"20060102150405", "200601021504"}
+	if name == "date" || name == "day" { // eight digits may as well count seconds
+		layouts = append(layouts, "20060102")
+	}
+	for _, layout := range layouts {
+		c := &clock{layouts: []string{layout}}
+		isRecent := func(text []byte) bool {
+			date, ok := c.parseDate(string(text))
+			if ok = ok && date.Year() >= 1990 && date.Year() <= 2050; ok {
+				c.originDate = date
+			}
+			return ok
+		}
+		if share(times, isRecent) >= 0.99 {
+			return c
+		}
+	}
+	return nil
 }
 
 // dateTrials is how many times are tried as dates. Each failure tries every layout.

@@ -44,8 +44,12 @@ func findColumns(sh shape, options Options) (columns, error) {
 			*role.into = absent
 		}
 	}
-	if when == absent && options.Time == "" {
+	switch {
+	case options.Time != "":
+	case when == absent:
 		when = sh.guessTime(c.key)
+	case sh.mayBeDurations(when):
+		when = sh.risingTime(c.key, when)
 	}
 	c.time = sh.wholeTime(when, c.key)
 	if c.key == absent && options.Key == "" {
@@ -109,27 +113,76 @@ func (sh shape) holds(column int, test func([]byte) bool) bool {
 }
 
 // timeColumns returns those whose values can hardly be anything but times. A date counts with the
-// time of day beside it.
+// time of day beside it, or where nothing says more.
 func (sh shape) timeColumns() []int {
-	var found []int
+	var found, days []int
 	for i := range sh.width {
-		if sh.holds(i, isUnixTime) || sh.holds(i, isDateTime) || sh.holds(i, isDate) && len(sh.wholeTime(i, absent)) > 1 {
+		switch {
+		case sh.holds(i, isUnixTime) || sh.holds(i, isDateTime) || sh.startsWholeTime(i):
 			found = append(found, i)
+		case sh.holds(i, isDate):
+			days = append(days, i)
 		}
 	}
+	if found == nil {
+		return days
+	}
 	return found
+}
+
+func (sh shape) startsWholeTime(column int) bool {
+	return sh.holds(column, isDate) && len(sh.wholeTime(column, absent)) > 1
 }
 
 // guessTime takes the only column of times, unless it has a name: that may say when something
 // else happened. A date beside a time of day is a log's own stamp in any language.
 func (sh shape) guessTime(key int) int {
 	found := slices.DeleteFunc(sh.timeColumns(), func(i int) bool {
-		return i == key || !sh.isUnnamed(i) && !sh.holds(i, isDate)
+		return i == key || !sh.isUnnamed(i) && !sh.startsWholeTime(i) && plainName(sh.name(i)) != "day"
 	})
 	if len(found) != 1 {
 		return absent
 	}
 	return found[0]
+}
+
+// mayBeDurations is true of small numbers that go up and down, as the times that answers took do.
+func (sh shape) mayBeDurations(column int) bool {
+	if len(sh.rows) < conclusiveRows || !sh.holds(column, isNumber) || sh.holds(column, isUnixTime) {
+		return false
+	}
+	return sh.falls(column) > 0.2
+}
+
+// risingTime returns a column of whole times that are nearly in order, or else otherwise.
+func (sh shape) risingTime(key, otherwise int) int {
+	for _, i := range sh.timeColumns() {
+		times := sh.values(i)
+		moves := !bytes.Equal(times[0], times[len(times)-1])
+		if i != key && moves && !sh.holds(i, isDate) && sh.falls(i) < 0.1 {
+			return i
+		}
+	}
+	return otherwise
+}
+
+// falls returns the part of a column's times that are earlier than the one above, or 1 if they cannot be read.
+func (sh shape) falls(column int) float64 {
+	times := sh.values(column)
+	c, _, fault := newClock(times, sh.name(column), Options{})
+	if fault != "" {
+		return 1
+	}
+	falls := 0
+	last, _ := c.read(times[0])
+	for _, text := range times {
+		at, _ := c.read(text)
+		if at < last {
+			falls++
+		}
+		last = at
+	}
+	return float64(falls) / float64(len(times))
 }
 
 // wholeTime returns a column of times with its other half, if it has only dates or only times of day.

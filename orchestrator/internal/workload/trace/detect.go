@@ -104,6 +104,10 @@ func (v *survey) ask(verdicts []verdict) error {
 		meaning := cmp.Or(meanings[each.format], "it is "+each.format)
 		choices = append(choices, fmt.Sprintf("If %s, set %s to %s", meaning, formatCure, each.format))
 	}
+	if !v.shape.regular && v.shape.width > 1 && v.shape.names == nil {
+		choices = append(choices, fmt.Sprintf("If it is a table whose last cells may be missing, set %s to %q and %s",
+			delimiterCure, v.shape.delimiter, v.shape.cure()))
+	}
 	return input.Position{Line: v.data[0].number}.Errorf("the trace %s. %s", problem, strings.Join(choices, ". "))
 }
 

@@ -131,6 +131,16 @@ var kinds = []kind{
 	{name: "item and size", line: "{k} 10{n}", format: CSV, settle: Options{Key: "1"}},
 	{name: "ratings", line: "{n},{k},{n}", format: CSV, settle: Options{Key: "2"}},
 	{name: "six columns", line: "{n} {k} {n} 1 512 0", format: CSV, settle: Options{Key: "2"}},
+	{name: "Series saved twice", header: ",Unnamed: 0,0\n", line: "{i},{i},{k}", format: CSV},
+	{name: "compact times", header: "timestamp,url\n", line: "{20060102150405},/{k}", format: CSV, timed: true},
+	{name: "durations beside Unix times", header: "epoch,url,time_ms\n", line: "{unix},/{k},{n}", format: CSV, timed: true},
+	{name: "durations beside dates", header: "created_at,url,time\n", line: "{2006-01-02T15:04:05},/{k},{n}", format: CSV, timed: true},
+	{name: "a slow clock", line: "{i/5} 6{n} {k} 7{n} 80", format: CSV, settle: Options{Key: "3"}},
+	{name: "small numbers in columns", line: "9{n} 6{n} {k} {i/5} 80", format: CSV, settle: Options{Key: "3"}},
+	{name: "a stopped clock", line: "0 10{n} {k} 5{n} 6{n} 4{n}", format: CSV, settle: Options{Key: "3"}},
+	{name: "empty last cells", line: "{i/5},{k},{size?}", format: CSV, settle: Options{Key: "2"}},
+	{name: "missing last cells", line: "{i/5} {k} {size?}", format: CSV, settle: Options{Key: "2", Delimiter: " "}},
+	{name: "missing last cells after an index", line: "{i} {k} {size?}", format: CSV, settle: Options{Key: "2", Delimiter: " "}},
 	{name: "counts over a table", header: "300 50\n", line: "{k} {n} 512", format: CSV, settle: Options{Key: "1"}},
 	{name: "request ids", header: "key,what\n", line: "{i},{k}", format: CSV, settle: Options{Key: "what"}},
 	{name: "pairs", line: "{ks}", between: " ", width: 2, format: FIMI, settle: Options{Format: FIMI}},
@@ -164,6 +174,10 @@ func (k kind) write(lines int) (text string, keys []int) {
 				return strconv.Itoa(i)
 			case "3i":
 				return strconv.Itoa(3 * i)
+			case "i/5":
+				return strconv.Itoa(i / 5)
+			case "size?":
+				return []string{"", "1024"}[random.IntN(2)]
 			case "n":
 				return strconv.Itoa(1 + random.IntN(5))
 			case "unix":
@@ -225,6 +239,25 @@ func TestItemSetsOfOneWidthNeedNoOption(t *testing.T) {
 	}
 }
 
+func TestDoubtsAreSaid(t *testing.T) {
+	for want, c := range map[string]struct {
+		kind
+		options Options
+	}{
+		"goes up and down":     {kind: kind{header: "url,time\n", line: "/{k},0.{n}"}},
+		"requests are stamped": {kind: kind{header: "built,url,time\n", line: "1700000000,/{k},{n}"}},
+		"looks like times":     {kind: kind{header: "item,released\n", line: "{k},2005-0{n}-01"}},
+		"in order of time":     {kind: kind{header: "user,item,day\n", line: "{i/5},{k},2005-0{n}-01"}},
+		"are stamped before":   {kind{line: "{i/5},m{k},{n},2005-0{n}-01"}, Options{Key: "2"}},
+		"pandas":               {kind{header: "0,1\n", line: "{n},{k}"}, Options{Key: "2"}},
+	} {
+		text, _ := c.write(60)
+		if got := mustRead(t, text, c.options); !strings.Contains(strings.Join(got.Notes, "\n"), want) {
+			t.Errorf("no note says %q: %+v", want, got.Summary)
+		}
+	}
+}
+
 func TestNoKeyRepeats(t *testing.T) {
 	list, _ := kind{line: "/{i}"}.write(tellingRequests)
 	mustAsk(t, list, Options{Format: Keys})
@@ -236,10 +269,14 @@ func TestNoKeyRepeats(t *testing.T) {
 	}
 }
 
-func TestTitlesWithCommasAreKeys(t *testing.T) {
-	got := mustRead(t, strings.Repeat("Paris\nParis,_Texas\nRome\nWashington,_D.C.\nOslo\n", 20), Options{})
-	if got.Format != Keys || got.Distinct != 5 {
-		t.Errorf("%+v", got.Summary)
+func TestKeysMayHoldCommas(t *testing.T) {
+	for _, keys := range []string{
+		"Paris\nParis,_Texas\nRome\nWashington,_D.C.\nOslo\n",
+		"a.example/?id=1,2\na.example/?id=3\na.example/?id=4,5,2\na.example/?id=6\na.example/?id=2,2,5,1\n",
+	} {
+		if got := mustRead(t, strings.Repeat(keys, 20), Options{}); got.Format != Keys || got.Distinct != 5 {
+			t.Errorf("%+v", got.Summary)
+		}
 	}
 }
 

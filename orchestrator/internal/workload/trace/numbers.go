@@ -14,6 +14,8 @@ const (
 	// narrower than narrowestSets.
 	widestTable   = 12
 	narrowestSets = 5
+	// A column that rises through clockTicks values is a clock, however many lines share each.
+	clockTicks = 10
 )
 
 // judgeNumbers tells FIMI from a table of numbers with no header, such as user, item and time,
@@ -26,8 +28,12 @@ func judgeNumbers(rows [][]string) verdict {
 	// A line of counts may stand over a table.
 	constant := width > 1 && (count == len(rows) || count >= conclusiveRows/2 && 10*count >= 9*len(rows))
 	if !constant {
-		if len(rows) >= conclusiveRows && width > 1 && startsWithLabels(rows) {
+		switch {
+		case len(rows) < conclusiveRows || width < 2:
+		case startsWithLabels(rows):
 			return doubt("starts each line with its number or its time, which is no request")
+		case hasOptionalColumns(rows):
+			return doubt("has numbers that keep to their columns, like a table whose last cells may be empty")
 		}
 		return verdict{format: FIMI, grade: plausible}
 	}
@@ -65,6 +71,26 @@ func startsWithLabels(rows [][]string) bool {
 	return counted || nearlyAll(firsts, isUnixKey) && share(others, isUnixKey) < 0.1
 }
 
+// hasOptionalColumns is true of lines of a few widths whose first numbers keep to their columns.
+// The items of a set do so only because they are listed in order.
+func hasOptionalColumns(rows [][]string) bool {
+	var widths []uint64
+	for _, keys := range rows {
+		widths = append(widths, uint64(len(keys)))
+	}
+	narrowest := int(slices.Min(widths))
+	if narrowest < 2 || narrowest > widestTable || distinct(widths) > 3 {
+		return false
+	}
+	var starts [][]string
+	for _, keys := range rows {
+		starts = append(starts, keys[:narrowest])
+	}
+	g := newGrid(starts, narrowest)
+	clock, _ := g.clockColumn()
+	return !g.isOrdered() && (clock != absent || !g.columnsAreAlike())
+}
+
 // grid is rows of numbers that all have one width.
 type grid struct {
 	rows, columns [][]uint64
@@ -94,11 +120,15 @@ func newGrid(rows [][]string, width int) grid {
 func (g grid) clockColumn() (column int, sign string) {
 	rows := len(g.rows)
 	mixed := slices.Min(g.unixTimes) == 0
+	ticks := rows / 2
+	if len(g.columns) <= widestTable {
+		ticks = clockTicks
+	}
 	for i, numbers := range g.columns {
 		switch {
 		case mixed && rows >= 3 && 10*g.unixTimes[i] >= 9*rows:
 			return i, "holds Unix times"
-		case rows >= conclusiveRows && slices.IsSorted(numbers) && 2*distinct(numbers) > rows:
+		case rows >= conclusiveRows && slices.IsSorted(numbers) && distinct(numbers) > ticks:
 			return i, "never falls"
 		}
 	}
@@ -115,14 +145,18 @@ func (g grid) holdsItemSets() bool {
 	all := slices.Concat(g.rows...)
 	greatest := slices.Max(all)
 	sets := nearlyAll(g.rows, func(row []uint64) bool { return distinct(row) == width })
-	ordered := nearlyAll(g.rows, slices.IsSorted[[]uint64])
 	dense := greatest <= 4*uint64(distinct(all))
-	return sets && (dense || ordered && (width > widestTable || greatest < 100_000)) || g.columnsAreAlike(all)
+	if g.isOrdered() {
+		return sets && (dense || width > widestTable || greatest < 100_000)
+	}
+	return sets && dense && width > widestTable || g.columnsAreAlike()
 }
 
+func (g grid) isOrdered() bool { return nearlyAll(g.rows, slices.IsSorted[[]uint64]) }
+
 // columnsAreAlike is true if no column's numbers lie higher or lower than chance allows.
-func (g grid) columnsAreAlike(all []uint64) bool {
-	sorted := slices.Sorted(slices.Values(all))
+func (g grid) columnsAreAlike() bool {
+	sorted := slices.Sorted(slices.Values(slices.Concat(g.columns...)))
 	// A rank between 0 and 1 has a variance of 1/12 at most. Allow 4.5 standard errors.
 	allowed := 4.5 / math.Sqrt(12*float64(len(g.rows)))
 	for _, column := range g.columns {

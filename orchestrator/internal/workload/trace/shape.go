@@ -190,10 +190,10 @@ func (sh *shape) isPandasHeader(cells [][]byte, below []line) bool {
 	if !fits || len(cells) < 2 {
 		return false
 	}
-	numbered := true
-	for i, cell := range cells[1:] {
-		numbered = numbered && string(cell) == strconv.Itoa(i)
-	}
+	// A frame that was read and saved again has its earlier indexes too.
+	numbered := countsFromZero(slices.DeleteFunc(slices.Clone(cells[1:]), func(cell []byte) bool {
+		return len(cell) > 0 && isIndexName(string(cell))
+	}))
 	worded := !slices.ContainsFunc(cells[1:], func(cell []byte) bool { return isBlank(cell) || clarityOf(cell) > 0 })
 	isIndex := func(row [][]byte) bool { return isFigure(string(row[0])) }
 	if !nearlyAll(splitLines(below[:min(len(below), headerRows)], sh.delimiter), isIndex) {
@@ -203,6 +203,15 @@ func (sh *shape) isPandasHeader(cells [][]byte, below []line) bool {
 		return numbered || worded
 	}
 	return numbered && !isFigure(string(cells[0]))
+}
+
+func countsFromZero(cells [][]byte) bool {
+	for i, cell := range cells {
+		if string(cell) != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return true
 }
 
 func isIndexName(name string) bool { return name == "" || strings.HasPrefix(name, "Unnamed: ") }

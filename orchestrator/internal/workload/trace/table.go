@@ -53,6 +53,10 @@ func csvReading(s *sample, options Options) (*reading, error) {
 	if skipTo != sh.header {
 		rd.notes = append(rd.notes, fmt.Sprintf("line %d, %s, is taken for counts and left out.", skipTo, quoted(s.data[0].text)))
 	}
+	if sh.header == 0 && sh.width > 1 && len(sh.rows) > 0 && len(sh.rows[0]) == sh.width && countsFromZero(sh.rows[0]) {
+		rd.notes = append(rd.notes, fmt.Sprintf("the first line, %s, is taken as a request; if pandas wrote it as a header, start it with #.",
+			quoted(s.data[0].text)))
+	}
 	// Where the header names the key and no other column could be it, there is nothing to ask.
 	rd.certain = options.Key != "" || len(rd.ignored) == 0 && isKeyHeader([]byte(sh.name(c.key)))
 	return rd, nil
@@ -77,7 +81,11 @@ func (t *table) reading(format string, options Options) (*reading, error) {
 	case fault != "":
 		rd.notes = append(rd.notes, fmt.Sprintf("the column %s is not read as times: %s.", t.label(t.time[0]), fault))
 		t.time = nil
-	case t.time == nil && options.Time == "":
+	case options.Time != "":
+	case t.time != nil && t.clock.unit > 0 && t.mayBeDurations(t.time[0]):
+		rd.notes = append(rd.notes, fmt.Sprintf("the column %s goes up and down, like the times that answers took; if it does not "+
+			"say when each request was made, set %s to none.", t.label(t.time[0]), timeCure))
+	case t.time == nil:
 		times := t.timeColumns()
 		for _, i := range t.unused(t.shape) {
 			if slices.Contains(times, i) || times == nil && t.holds(i, isTimeOfDay) {
