@@ -217,6 +217,11 @@ func mergeManifests(sources []*Folder) Manifest {
 				m.AddNote(fmt.Sprintf("Some runs read another copy of %s, with the same requests and the SHA-256 %s.", in.Name, in.SHA256))
 			}
 		}
+		for _, name := range s.uncheckedTraces(sources) {
+			m.AddNote(fmt.Sprintf("%s does not record which requests it took from %s. Older builds read some traces differently "+
+				"(virtual hosts, dates, where requests start), so these runs may be of two experiments. Run all with one build to be sure.",
+				source.Dir, name))
+		}
 		m.Replay = m.Replay || s.Replay
 		if s.Started.Before(m.Started) {
 			m.Started = s.Started
@@ -235,6 +240,18 @@ func mergeManifests(sources []*Folder) Manifest {
 		m.AddNote("The runs come from different builds of ndnlab: " + strings.Join(described, "; ") + ".")
 	}
 	return m
+}
+
+// uncheckedTraces names the traces whose requests another folder records, and this one does not.
+func (m *Manifest) uncheckedTraces(others []*Folder) []string {
+	var names []string
+	for _, in := range m.Inputs {
+		records := func(theirs Input) bool { return theirs.SHA256 == in.SHA256 && theirs.RequestsSHA256 != "" }
+		if in.RequestsSHA256 == "" && slices.ContainsFunc(others, func(f *Folder) bool { return slices.ContainsFunc(f.Manifest.Inputs, records) }) {
+			names = append(names, in.Name)
+		}
+	}
+	return names
 }
 
 func (m *Manifest) setPlanned(byEngine map[string]int) {

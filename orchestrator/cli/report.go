@@ -151,5 +151,15 @@ func reportFolder(c *cli.Context, sources []*results.Folder) (*results.Folder, e
 			}
 		}
 	}
+	if err == nil {
+		printNotes(notesOfMerge(merged, sources))
+	}
 	return merged, err
+}
+
+// notesOfMerge returns the notes that no source had.
+func notesOfMerge(merged *results.Folder, sources []*results.Folder) []string {
+	return slices.DeleteFunc(slices.Clone(merged.Manifest.Notes), func(note string) bool {
+		return slices.ContainsFunc(sources, func(source *results.Folder) bool { return slices.Contains(source.Manifest.Notes, note) })
+	})
 }

@@ -59,7 +59,7 @@ func (p *point) followAskers(t *trace.Trace) error {
 	case t.NamesRouters && err != nil:
 		return err
 	case t.NamesRouters:
-		if !p.asksAnywhere() {
+		if !p.AllConsumeAlike() {
 			p.note("consumers is not used, as %s says at which router each request starts. To use it, set %s to none.", p.Workload.Trace, routerOption)
 		}
 	case err != nil || p.Workload.Reading.Router == trace.None || !p.mayAskFrom(origins):
@@ -98,14 +98,9 @@ func (p *point) origins(t *trace.Trace) ([]int, error) {
 	return origins, nil
 }
 
-// asksAnywhere tells whether the scenario leaves open where consumers are.
-func (p *point) asksAnywhere() bool {
-	return p.AllConsumeAlike() || len(p.Consumers) == 1 && p.Consumers[0].Rule == scenario.FileRouters
-}
-
-// mayAskFrom keeps a guess from overruling the scenario's own choice of consumers.
+// mayAskFrom keeps a guess from overruling the consumers of the scenario or of the topology's file.
 func (p *point) mayAskFrom(origins []int) bool {
-	if p.asksAnywhere() {
+	if p.AllConsumeAlike() {
 		return true
 	}
 	var chosen []int
