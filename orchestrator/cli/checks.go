@@ -97,7 +97,7 @@ func noteChangedScenario(baseline *report.Baseline, now *results.Folder) {
 // conclude prints a report, and returns the error that sets the exit status. If the runs
 // were stopped by an error, that one outranks the checks that fail for lack of them.
 func conclude(c *cli.Context, finished *report.Report, dir string, stopped error) error {
-	fmt.Fprintf(os.Stderr, "Wrote %s to %s\n\n", counted(len(finished.Runs), "run"), dir)
+	fmt.Fprintf(os.Stderr, "Wrote %s to %s\n\n", input.Counted(len(finished.Runs), "run"), dir)
 	if path := os.Getenv("GITHUB_STEP_SUMMARY"); path != "" {
 		if err := finished.AppendSummary(path); err != nil {
 			printNotes([]string{"The summary was not added to GITHUB_STEP_SUMMARY: " + err.Error()})

@@ -110,11 +110,3 @@ func printResult(c *cli.Context, result interface{ WriteText(io.Writer) error })
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(result)
 }
-
-// counted puts a number before a noun with a regular plural.
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}

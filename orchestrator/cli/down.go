@@ -97,10 +97,10 @@ type removal struct {
 func (r removal) WriteText(w io.Writer) error {
 	var parts []string
 	if r.Routers > 0 || r.JobSets == 0 {
-		parts = append(parts, counted(r.Routers, "router"))
+		parts = append(parts, input.Counted(r.Routers, "router"))
 	}
 	if r.JobSets > 0 {
-		parts = append(parts, "the Swarm jobs of "+counted(r.JobSets, "command"))
+		parts = append(parts, "the Swarm jobs of "+input.Counted(r.JobSets, "command"))
 	}
 	text := "No lab was removed"
 	if len(r.Labs) > 0 {

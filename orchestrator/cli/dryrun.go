@@ -10,6 +10,7 @@ import (
 
 	"ndnlab/orchestrator/internal/engine"
 	"ndnlab/orchestrator/internal/engine/sim"
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/plan"
 	"ndnlab/router-image/netmap"
 )
@@ -137,7 +138,7 @@ func (d *dryRun) WriteText(w io.Writer) error {
 	for _, r := range d.Runs {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%d\t%d\t%s\n", r.ID, r.Scheme, r.Policy, r.Sizing, r.Seed, r.Routers, r.Requests, spoken(r.Schedule))
 	}
-	fmt.Fprintf(table, "\n%s, %s. Expected duration:\n", counted(len(d.Runs), "run"), counted(d.Requests, "request"))
+	fmt.Fprintf(table, "\n%s, %s. Expected duration:\n", input.Counted(len(d.Runs), "run"), input.Counted(d.Requests, "request"))
 	for _, e := range d.Engines {
 		span := "at least " + spoken(e.Low)
 		if e.High > 0 {

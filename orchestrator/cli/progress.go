@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"ndnlab/orchestrator/internal/experiment"
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/plan"
 )
 
@@ -85,7 +86,7 @@ func (p *progress) more(cases []plan.Case) {
 	if p.bar != nil {
 		p.bar.SetTotal(int64(p.total), false)
 	}
-	p.say(fmt.Sprintf("The leads are not yet known well enough: adding %s, up to seed %d", counted(len(cases), "run"), cases[len(cases)-1].Seed))
+	p.say(fmt.Sprintf("The leads are not yet known well enough: adding %s, up to seed %d", input.Counted(len(cases), "run"), cases[len(cases)-1].Seed))
 }
 
 // warmupsWithLines is the most points whose warm-ups are listed.
@@ -94,10 +95,10 @@ const warmupsWithLines = 6
 func (p *progress) sayWarmups(planned *plan.Experiment) {
 	for i, w := range planned.Warmups {
 		if i == warmupsWithLines {
-			p.say(fmt.Sprintf("The warm-ups at %s are in manifest.json", counted(len(planned.Warmups)-i, "more point")))
+			p.say(fmt.Sprintf("The warm-ups at %s are in manifest.json", input.Counted(len(planned.Warmups)-i, "more point")))
 			return
 		}
-		line := fmt.Sprintf("The warm-up is %s", counted(w.Requests, "request"))
+		line := fmt.Sprintf("The warm-up is %s", input.Counted(w.Requests, "request"))
 		for k, value := range w.Sweep {
 			line += fmt.Sprintf(", %s = %q", planned.SweepKeys[k], value)
 		}
@@ -121,18 +122,18 @@ func (p *progress) sayResumed(agenda experiment.Agenda) {
 	case left == 0 && agenda.Kept == 0:
 		fmt.Fprintln(p.out, "This shard has no runs: there are more shards than runs")
 	case left == 0:
-		fmt.Fprintf(p.out, "Nothing to run: %s already holds %s; --force starts afresh\n", p.dir, counted(agenda.Kept, "finished run"))
+		fmt.Fprintf(p.out, "Nothing to run: %s already holds %s; --force starts afresh\n", p.dir, input.Counted(agenda.Kept, "finished run"))
 	case agenda.Resumed:
-		fmt.Fprintf(p.out, "Continuing %s: %d of %s finished, %d to go\n", p.dir, agenda.Kept, counted(agenda.Kept+left, "run"), left)
+		fmt.Fprintf(p.out, "Continuing %s: %d of %s finished, %d to go\n", p.dir, agenda.Kept, input.Counted(agenda.Kept+left, "run"), left)
 	}
 	if agenda.Invalid > 0 {
-		fmt.Fprintf(p.out, "Trying %s again\n", counted(agenda.Invalid, "invalid run"))
+		fmt.Fprintf(p.out, "Trying %s again\n", input.Counted(agenda.Invalid, "invalid run"))
 	}
 }
 
 func (p *progress) StartingLab(network plan.Network) {
 	p.line(len(p.cases) <= runsWithLines || p.started == 0, func() string {
-		return fmt.Sprintf("Starting %s and %s", counted(len(network.Routers), "router"), counted(len(network.Links), "link"))
+		return fmt.Sprintf("Starting %s and %s", input.Counted(len(network.Routers), "router"), input.Counted(len(network.Links), "link"))
 	})
 }
 

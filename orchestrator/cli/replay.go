@@ -181,7 +181,7 @@ func replayNotes(live *lab.Live, network plan.Network) []string {
 		}
 	}
 	if n := len(live.State.Unusable); n > 0 {
-		notes = append(notes, fmt.Sprintf("Routes avoided %s.", counted(n, "link")))
+		notes = append(notes, fmt.Sprintf("Routes avoided %s.", input.Counted(n, "link")))
 	}
 	return notes
 }

@@ -122,19 +122,19 @@ func (t topoInfo) WriteText(w io.Writer) error {
 	fmt.Fprintf(table, "degree\tmean %.4f, CoV %.4f, from %d to %d\n", t.MeanDegree, t.DegreeCoV, t.MinDegree, t.MaxDegree)
 	fmt.Fprintf(table, "diameter\t%d (mean path %.2f)\ncomponents\t%d", t.Diameter, t.MeanPath, t.Components)
 	if t.Components > 1 {
-		fmt.Fprintf(table, " (the diameter is of the largest, with %s; run on it with --largest-component)", counted(t.LargestComponent, "router"))
+		fmt.Fprintf(table, " (the diameter is of the largest, with %s; run on it with --largest-component)", input.Counted(t.LargestComponent, "router"))
 	}
 	fmt.Fprintln(table)
 	for _, property := range slices.Sorted(maps.Keys(t.LinksWith)) {
 		if n := t.LinksWith[property]; n > 0 {
-			fmt.Fprintf(table, "%s\ton %s\n", property, counted(n, "link"))
+			fmt.Fprintf(table, "%s\ton %s\n", property, input.Counted(n, "link"))
 		}
 	}
 	if t.Producers != nil {
-		fmt.Fprintf(table, "producers\tat %s: %s\n", counted(len(t.Producers), "router"), input.Choices(t.Producers))
+		fmt.Fprintf(table, "producers\tat %s: %s\n", input.Counted(len(t.Producers), "router"), input.Choices(t.Producers))
 	}
 	if t.Consumers != nil {
-		fmt.Fprintf(table, "consumers\tat %s: %s\n", counted(len(t.Consumers), "router"), input.Choices(t.Consumers))
+		fmt.Fprintf(table, "consumers\tat %s: %s\n", input.Counted(len(t.Consumers), "router"), input.Choices(t.Consumers))
 	}
 	if t.Ignored != nil {
 		fmt.Fprintf(table, "ignored\t%s\n", quotedNames(t.Ignored))

@@ -83,14 +83,14 @@ func (t traceInfo) WriteText(w io.Writer) error {
 	if t.Min != nil {
 		row(true, "keys", "%d to %d", *t.Min, *t.Max)
 	}
-	row(true, "top item", "%s, %s", input.Quote(t.TopItem), counted(t.TopCount, "request"))
+	row(true, "top item", "%s, %s", input.Quote(t.TopItem), input.Counted(t.TopCount, "request"))
 	row(true, "Zipf alpha", "%.3f by maximum likelihood, %.3f by log-log regression", t.Alpha, t.Regression)
 	row(t.Timed, "times", "%.9g s, %.4g requests a second, %d out of order", t.Seconds, float64(t.Requests)/t.Seconds, t.OutOfOrder)
 	row(t.Clients > 0 && !t.namesRouters, "clients", "%d", t.Clients)
 	row(t.namesRouters, "routers", "%d", t.Clients)
 	row(t.Sized > 0, "mean size", "%.0f bytes in %s; runs take every content as one chunk",
-		t.Bytes/float64(t.Sized), counted(t.Sized, "request"))
-	row(true, "malformed", "%s", counted(t.Malformed, "line"))
+		t.Bytes/float64(t.Sized), input.Counted(t.Sized, "request"))
+	row(true, "malformed", "%s", input.Counted(t.Malformed, "line"))
 	row(t.Credit != "", "credit", "%s", t.Credit)
 	for _, note := range t.Notes {
 		row(true, "note", "%s", note)

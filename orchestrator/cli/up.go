@@ -72,7 +72,7 @@ func up(ctx context.Context, c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Starting %s\n", counted(len(run.Network.Routers), "router"))
+	fmt.Fprintf(os.Stderr, "Starting %s\n", input.Counted(len(run.Network.Routers), "router"))
 	if err := lab.Up(ctx, provider, name, run, origin); errors.Is(err, site.ErrLabExists) {
 		return taken
 	} else if err != nil {
@@ -148,6 +148,6 @@ type newLab struct {
 }
 
 func (l newLab) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "Lab %s is up on %s: %s, %s\n", l.Name, l.Engine, counted(l.Routers, "router"), counted(l.Links, "link"))
+	_, err := fmt.Fprintf(w, "Lab %s is up on %s: %s, %s\n", l.Name, l.Engine, input.Counted(l.Routers, "router"), input.Counted(l.Links, "link"))
 	return err
 }

@@ -56,6 +56,14 @@ func Quote(text string) string {
 	return strconv.Quote(text)
 }
 
+// Counted puts a number before a noun with a regular plural.
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
 // Choices lists valid names for a message, leaving out the middle of a long list.
 func Choices(names []string) string {
 	const most = 30

@@ -52,7 +52,7 @@ func (p *point) describeNetwork() string {
 		consumers += ", as in the file"
 	}
 	line := fmt.Sprintf("Network: %s has %s and %s. Producers: %s. Consumers: %s.",
-		p.Topology, counted(len(p.graph.Routers), "router"), counted(len(p.graph.Links), "link"), producers, consumers)
+		p.Topology, input.Counted(len(p.graph.Routers), "router"), input.Counted(len(p.graph.Links), "link"), producers, consumers)
 	if p.PlacesAtRandom() {
 		line += " Other seeds draw other routers."
 	}
@@ -73,16 +73,16 @@ func (p *point) describeRouters(routers []int) string {
 
 func (p *point) describeRequests() string {
 	w := p.Workload
-	use := fmt.Sprintf("A run measures %s, after a warm-up of %d.", counted(p.requests.Measured, "request"), w.Warmup)
+	use := fmt.Sprintf("A run measures %s, after a warm-up of %d.", input.Counted(p.requests.Measured, "request"), w.Warmup)
 	switch {
 	case w.AutoWarmup && w.Requests == 0:
 		use = "A run measures what is left after an automatic warm-up."
 	case w.AutoWarmup:
-		use = fmt.Sprintf("A run measures %s, after an automatic warm-up.", counted(p.requests.Measured, "request"))
+		use = fmt.Sprintf("A run measures %s, after an automatic warm-up.", input.Counted(p.requests.Measured, "request"))
 	}
 	t := p.trace
 	if t == nil {
-		contents := counted(int(w.Zipf.Contents), "content")
+		contents := input.Counted(int(w.Zipf.Contents), "content")
 		if w.OwnCatalogues {
 			contents += " at each producer"
 		}
@@ -93,7 +93,7 @@ func (p *point) describeRequests() string {
 		reading += ": " + t.Columns
 	}
 	return fmt.Sprintf("Requests: %s has %s for %s (%s).%s %s",
-		w.Trace, counted(t.Requests, "request"), counted(t.Distinct, "content"), reading, ignored("columns", t.Ignored), use)
+		w.Trace, input.Counted(t.Requests, "request"), input.Counted(t.Distinct, "content"), reading, ignored("columns", t.Ignored), use)
 }
 
 func ignored(what string, names []string) string {
@@ -108,11 +108,4 @@ func quoted(names []string) (texts []string) {
 		texts = append(texts, input.Quote(name))
 	}
 	return texts
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -3,7 +3,6 @@ package topology
 import (
 	"cmp"
 	"math"
-	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -91,16 +90,16 @@ func (g *Graph) merge(records []formats.Link, native bool) {
 		}
 	}
 	if parallel > 0 {
-		g.note("Merged %s: between two routers, the one with the lowest weight, then the lowest delay, then the highest rate is kept.", counted(parallel, "parallel link"))
+		g.note("Merged %s: between two routers, the one with the lowest weight, then the lowest delay, then the highest rate is kept.", input.Counted(parallel, "parallel link"))
 	}
 	if loops > 0 {
-		g.note("Dropped %s.", counted(loops, "self-loop"))
+		g.note("Dropped %s.", input.Counted(loops, "self-loop"))
 	}
 	if paired > 0 && !native { // ndnlab's own files mean just that
-		g.note("Read %s of reverse records as the two directions of a link.", counted(paired, "pair"))
+		g.note("Read %s of reverse records as the two directions of a link.", input.Counted(paired, "pair"))
 	}
 	if unpaired > 0 {
-		g.note("Gave %s the same properties in the other direction.", counted(unpaired, "one-way link"))
+		g.note("Gave %s the same properties in the other direction.", input.Counted(unpaired, "one-way link"))
 	}
 }
 
@@ -144,10 +143,10 @@ func (g *Graph) deriveDelays() {
 		derived++
 	}
 	if derived > 0 {
-		g.note("Worked out the delay of %s from coordinates: the great circle at 200,000 km/s.", counted(derived, "link"))
+		g.note("Worked out the delay of %s from coordinates: the great circle at 200,000 km/s.", input.Counted(derived, "link"))
 	}
 	if left > 0 && left < len(g.Links) {
-		g.note("The scenario's links.delay applies to %s with neither a delay nor coordinates at both ends.", counted(left, "link"))
+		g.note("The scenario's links.delay applies to %s with neither a delay nor coordinates at both ends.", input.Counted(left, "link"))
 	}
 }
 
@@ -157,11 +156,4 @@ func greatCircleKm(a, b formats.Place) float64 {
 	north, east := math.Sin((b.Y-a.Y)*radians/2), math.Sin((b.X-a.X)*radians/2)
 	h := north*north + math.Cos(a.Y*radians)*math.Cos(b.Y*radians)*east*east
 	return 2 * earthRadiusKm * math.Asin(math.Sqrt(min(max(h, 0), 1)))
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

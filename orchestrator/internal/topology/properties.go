@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/topology/formats"
 	"ndnlab/orchestrator/internal/units"
 )
@@ -105,7 +106,7 @@ func queueText(p formats.Properties) string {
 	if p.QueueBytes != nil {
 		return strconv.Itoa(*p.QueueBytes) + "B"
 	}
-	return show(p.QueuePackets, func(n int) string { return counted(n, "packet") })
+	return show(p.QueuePackets, func(n int) string { return input.Counted(n, "packet") })
 }
 
 func numberText(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/topology/formats"
 )
 
@@ -79,7 +80,7 @@ func (g *Graph) connect() {
 	if len(parts) == 1 {
 		return
 	}
-	g.note("Added %s to make the graph connected.", counted(len(parts)-1, "link"))
+	g.note("Added %s to make the graph connected.", input.Counted(len(parts)-1, "link"))
 	partOf := make([]int, len(g.Routers))
 	for i, part := range parts {
 		for _, router := range part {
