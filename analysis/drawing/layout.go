@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"ndnlab/analysis/bfs"
 )
 
 // Distances in pixels.
@@ -49,16 +51,7 @@ func layout(g Graph) []r2.Vec {
 
 // hops returns each node's distance from start, or -1, and the reached nodes, nearest first.
 func (near adjacency) hops(start int) (hops, order []int) {
-	hops = slices.Repeat([]int{-1}, len(near))
-	hops[start], order = 0, append(make([]int, 0, len(near)), start)
-	for i := 0; i < len(order); i++ {
-		for _, next := range near[order[i]] {
-			if hops[next] < 0 {
-				hops[next], order = hops[order[i]]+1, append(order, next)
-			}
-		}
-	}
-	return hops, order
+	return bfs.New(near).From(start)
 }
 
 // byPlace draws a map, if at least half of the nodes have a place and those differ.

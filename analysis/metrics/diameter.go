@@ -3,6 +3,7 @@ package metrics
 import (
 	"math"
 
+	"ndnlab/analysis/bfs"
 	"ndnlab/router-image/nodelog"
 )
 
@@ -14,8 +15,8 @@ func diameter(logs []*nodelog.Log) int {
 	for i := range high {
 		high[i] = math.MaxInt
 	}
-	distance, reached := make([]int, len(logs)), make([]int, 0, len(logs))
-	peers, longest := peersOf(logs), 0
+	search := bfs.New(peersOf(logs))
+	longest := 0
 	for outermost := true; ; outermost = !outermost {
 		// Outlying routers raise the lower bound, and central ones lower the upper bounds.
 		from, open := -1, false
@@ -28,7 +29,7 @@ func diameter(logs []*nodelog.Log) int {
 		if !open {
 			return longest
 		}
-		reached = breadthFirst(peers, from, distance, reached[:0])
+		distance, reached := search.From(from)
 		eccentricity := distance[reached[len(reached)-1]]
 		for _, i := range reached {
 			low[i] = max(low[i], distance[i], eccentricity-distance[i])
@@ -49,22 +50,4 @@ func peersOf(logs []*nodelog.Log) [][]int {
 		}
 	}
 	return peers
-}
-
-// breadthFirst fills in the distances from a router, and appends those that it reaches,
-// nearest first.
-func breadthFirst(peers [][]int, from int, distance, reached []int) []int {
-	for i := range distance {
-		distance[i] = -1
-	}
-	distance[from], reached = 0, append(reached, from)
-	for next := 0; next < len(reached); next++ {
-		at := reached[next]
-		for _, peer := range peers[at] {
-			if distance[peer] < 0 {
-				distance[peer], reached = distance[at]+1, append(reached, peer)
-			}
-		}
-	}
-	return reached
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"ndnlab/analysis/bfs"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/param"
 )
@@ -42,20 +43,21 @@ func degree(m *netmap.Map) []float64 {
 // That changes no share in a connected network, and keeps an island from looking central.
 func closeness(m *netmap.Map) []float64 {
 	weights := make([]float64, len(m.Routers))
+	search := newSearch(m)
 	for i := range weights {
-		var reached, sum float64
-		for _, hops := range hopsFrom(m, i) {
-			if hops > 0 && !math.IsInf(hops, 1) {
-				reached, sum = reached+1, sum+hops
-			}
+		hops, reached := search.From(i)
+		sum := 0
+		for _, router := range reached {
+			sum += hops[router]
 		}
-		weights[i] = reached * reached / max(sum, 1)
+		others := float64(len(reached) - 1)
+		weights[i] = others * others / float64(max(sum, 1))
 	}
 	return weights
 }
 
 func repoCloseness(m *netmap.Map) []float64 {
-	weights := hopsFrom(m, m.Producers...)
+	weights := hopsToProducer(m)
 	for i, hops := range weights {
 		weights[i] = 1 / (hops + 1) // with the producer's access link
 	}
@@ -63,7 +65,7 @@ func repoCloseness(m *netmap.Map) []float64 {
 }
 
 func blackWhite(m *netmap.Map, budget int, params param.Values) []int {
-	hops := hopsFrom(m, m.Producers...)
+	hops := hopsToProducer(m)
 	order := make([]int, len(hops))
 	for i := range order {
 		order[i] = i
@@ -77,21 +79,23 @@ func blackWhite(m *netmap.Map, budget int, params param.Values) []int {
 	return Apportion(budget, weights)
 }
 
-// hopsFrom returns the fewest links from any of the sources to each router, or +Inf.
-// Map.Toward would keep a table for each source, which is too much for all routers.
-func hopsFrom(m *netmap.Map, sources ...int) []float64 {
-	hops := slices.Repeat([]float64{math.Inf(1)}, len(m.Routers))
-	queue := append(make([]int, 0, len(hops)), sources...)
-	for _, source := range sources {
-		hops[source] = 0
+// hopsToProducer returns the fewest links from each router to a producer's, or +Inf.
+func hopsToProducer(m *netmap.Map) []float64 {
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(m.Routers))
+	hops, reached := newSearch(m).From(m.Producers...)
+	for _, router := range reached {
+		distances[router] = float64(hops[router])
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		for _, face := range m.Faces(queue[0]) {
-			if math.IsInf(hops[face.Peer], 1) {
-				hops[face.Peer] = hops[queue[0]] + 1
-				queue = append(queue, face.Peer)
-			}
+	return distances
+}
+
+// newSearch stands in for Map.Toward, which would keep a table for each source.
+func newSearch(m *netmap.Map) *bfs.Search {
+	neighbours := make([][]int, len(m.Routers))
+	for i := range neighbours {
+		for _, face := range m.Faces(i) {
+			neighbours[i] = append(neighbours[i], face.Peer)
 		}
 	}
-	return hops
+	return bfs.New(neighbours)
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"ndnlab/analysis/bfs"
 )
 
 // Figures describe the shape of a Graph.
@@ -39,14 +41,12 @@ func (g *Graph) Figures() Figures {
 	}
 	f.DegreeCoV = stat.StdDev(values, nil) / f.MeanDegree
 
-	neighbours, level := g.neighbours(), make([]int, f.Nodes)
-	var order []int
+	search := bfs.New(g.neighbours())
 	for _, from := range parts[0] {
-		order = reach(neighbours, from, level, order[:0])
-		for _, to := range order {
-			f.Diameter = max(f.Diameter, level[to]-1)
-			f.MeanPath += float64(level[to] - 1)
-			level[to] = 0
+		hops, reached := search.From(from)
+		for _, to := range reached {
+			f.Diameter = max(f.Diameter, hops[to])
+			f.MeanPath += float64(hops[to])
 		}
 	}
 	f.MeanPath /= float64(f.LargestComponent * (f.LargestComponent - 1))

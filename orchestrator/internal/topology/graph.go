@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ndnlab/analysis/bfs"
 	"ndnlab/orchestrator/internal/topology/formats"
 )
 
@@ -88,33 +89,21 @@ func (g *Graph) neighbours() [][]int {
 	return neighbours
 }
 
-// reach appends to order the routers that it finds from start, nearest first, and sets their
-// levels from 1. It enters only routers of level 0.
-func reach(neighbours [][]int, start int, level, order []int) []int {
-	level[start] = 1
-	order = append(order, start)
-	for i := len(order) - 1; i < len(order); i++ {
-		at := order[i]
-		for _, next := range neighbours[at] {
-			if level[next] == 0 {
-				level[next], order = level[at]+1, append(order, next)
-			}
-		}
-	}
-	return order
-}
-
 // Components returns the routers of each connected part, the largest part first. Parts of
 // one size are in the order of their first routers.
 func (g *Graph) Components() [][]int {
-	neighbours, level := g.neighbours(), make([]int, len(g.Routers))
+	search := bfs.New(g.neighbours())
+	found := make([]bool, len(g.Routers))
 	var parts [][]int
 	for i := range g.Routers {
-		if level[i] == 0 {
-			part := reach(neighbours, i, level, nil)
-			slices.Sort(part)
-			parts = append(parts, part)
+		if found[i] {
+			continue
 		}
+		_, part := search.From(i)
+		for _, router := range part {
+			found[router] = true
+		}
+		parts = append(parts, slices.Sorted(slices.Values(part)))
 	}
 	slices.SortStableFunc(parts, func(a, b []int) int { return len(b) - len(a) })
 	return parts
