@@ -20,6 +20,8 @@ const (
 	maxNodes = 100_000 // with aliases expanded
 )
 
+const mergeKey = "<<"
+
 // Inside braces the lexer takes the colon of "line:5" for the end of a key, which YAML
 // does not. Such colons pass through it as a noncharacter.
 const hiddenColon = "\ufdd0"
@@ -184,6 +186,7 @@ func (b *builder) count(nodes int, at input.Position) error {
 func (b *builder) fillMap(n *Node, pairs []*ast.MappingValueNode, depth int) error {
 	n.Kind = Map
 	seen := map[string]bool{}
+	var bases []*Node
 	for _, pair := range pairs {
 		key, err := b.build(pair.Key, depth+1)
 		if err != nil {
@@ -195,7 +198,6 @@ func (b *builder) fillMap(n *Node, pairs []*ast.MappingValueNode, depth int) err
 		if seen[key.Text] {
 			return key.Errorf("key %s is given twice; keep one", input.Quote(key.Text))
 		}
-		seen[key.Text] = true
 		value, err := b.build(pair.Value, depth+1)
 		if err != nil {
 			return err
@@ -203,7 +205,31 @@ func (b *builder) fillMap(n *Node, pairs []*ast.MappingValueNode, depth int) err
 		if value.Kind == Null {
 			value = &Node{Position: key.Position}
 		}
-		n.Entries = append(n.Entries, Entry{key.Position, key.Text, value})
+		switch {
+		case key.Text == mergeKey && value.Kind == List:
+			bases = append(bases, value.Items...)
+		case key.Text == mergeKey:
+			bases = append(bases, value)
+		default:
+			seen[key.Text] = true
+			n.Entries = append(n.Entries, Entry{key.Position, key.Text, value})
+		}
+	}
+	return inherit(n, bases, seen)
+}
+
+// inherit adds the entries of the maps that << names. A map's own keys win, and then the earlier base's.
+func inherit(n *Node, bases []*Node, seen map[string]bool) error {
+	for _, base := range bases {
+		if base.Kind != Map {
+			return base.Errorf("the value of %s is %s; give it a map, or a list of maps", mergeKey, base.Describe())
+		}
+		for _, entry := range base.Entries {
+			if !seen[entry.Key] {
+				seen[entry.Key] = true
+				n.Entries = append(n.Entries, entry)
+			}
+		}
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -33,13 +34,13 @@ func readContainerlab(b *builder, text string) {
 		b.err = err
 		return
 	}
-	topology := merged(root.Get("topology"))
-	nodes := merged(topology.Get("nodes"))
+	topology := root.Get("topology")
+	nodes := orEmpty(topology.Get("nodes"))
 	var claims []roleClaim
 	for _, node := range nodes.Entries {
 		b.at.Line = node.Line
 		b.declare(Node{ID: node.Key})
-		claims = append(claims, b.clabNode(topology, merged(node.Value))...)
+		claims = append(claims, b.clabNode(topology, node.Value)...)
 	}
 	b.assignRoles(claims)
 	links := topology.Get("links")
@@ -52,35 +53,12 @@ func readContainerlab(b *builder, text string) {
 	}
 	for _, link := range links.Items {
 		b.at.Line = link.Line
-		b.clabLink(merged(link))
+		b.clabLink(link)
 	}
 }
 
-// merged returns a map with the entries that its << keys bring in. It is empty if n is no map.
-func merged(n *yamltree.Node) *yamltree.Node {
-	result := &yamltree.Node{Kind: yamltree.Map}
-	if n == nil {
-		return result
-	}
-	result.Entries = slices.Clone(n.Without("<<").Entries)
-	bases := n.Get("<<")
-	if bases == nil {
-		return result
-	}
-	seen := map[string]bool{}
-	for _, e := range result.Entries {
-		seen[e.Key] = true
-	}
-	for _, base := range append([]*yamltree.Node{bases}, bases.Items...) {
-		for _, e := range merged(base).Entries {
-			if !seen[e.Key] {
-				seen[e.Key] = true
-				result.Entries = append(result.Entries, e)
-			}
-		}
-	}
-	return result
-}
+// orEmpty stands an empty value in for a missing one.
+func orEmpty(n *yamltree.Node) *yamltree.Node { return cmp.Or(n, &yamltree.Node{}) }
 
 // inherited returns the text of a key in the first of the maps that has it.
 func inherited(key string, maps ...*yamltree.Node) string {
@@ -95,18 +73,18 @@ func inherited(key string, maps ...*yamltree.Node) string {
 // clabNode returns the roles in the labels of the node last declared. A node inherits from its
 // group, then its kind, then the defaults.
 func (b *builder) clabNode(topology, node *yamltree.Node) []roleClaim {
-	defaults := merged(topology.Get("defaults"))
-	group := merged(topology.Get("groups", inherited("group", node, defaults)))
+	defaults := orEmpty(topology.Get("defaults"))
+	group := orEmpty(topology.Get("groups", inherited("group", node, defaults)))
 	kind := inherited("kind", node, group, defaults)
 	if kind == "bridge" || kind == "ovs-bridge" {
 		b.note("bridges are read as routers")
 	}
 	var labels attributes
-	for _, level := range []*yamltree.Node{node, group, merged(topology.Get("kinds", kind)), defaults} {
+	for _, level := range []*yamltree.Node{node, group, orEmpty(topology.Get("kinds", kind)), defaults} {
 		for _, e := range level.Without("labels").Entries {
 			b.ignore(e.Key)
 		}
-		for _, e := range merged(level.Get("labels")).Entries {
+		for _, e := range orEmpty(level.Get("labels")).Entries {
 			if labels.get(e.Key) == "" {
 				b.addAttribute(&labels, e.Key, e.Value.Text)
 			}
@@ -133,7 +111,7 @@ func (b *builder) clabLink(link *yamltree.Node) {
 	for _, endpoint := range endpoints.Items {
 		name, _, _ := strings.Cut(endpoint.Text, ":")
 		if endpoint.Kind == yamltree.Map {
-			name = inherited("node", merged(endpoint))
+			name = inherited("node", endpoint)
 		}
 		if _, declared := b.index[name]; !declared && slices.Contains(clabOutside, name) {
 			b.note(outside)
