@@ -28,6 +28,7 @@ type clock struct {
 	unit    time.Duration // of numbers; 0 if the times are dates
 	layouts []string      // to try if layout fails
 	layout  string        // of the last date
+	compact bool          // the dates are all digits, so a spreadsheet may have written them as numbers
 
 	// The origin is the median of the first times, as the very first may be wild.
 	originNumber int64
@@ -80,6 +81,11 @@ func (c *clock) date(text []byte) (time.Duration, string) {
 }
 
 func (c *clock) parseDate(text string) (time.Time, bool) {
+	if c.compact {
+		if whole, fraction, ok := readNumber([]byte(text)); ok && fraction == 0 {
+			text = strconv.FormatInt(whole, 10)
+		}
+	}
 	date, err := time.Parse(c.layout, text)
 	for i := 0; err != nil && i < len(c.layouts); i++ {
 		if date, err = time.Parse(c.layouts[i], text); err == nil {
@@ -209,7 +215,7 @@ func compactClock(times [][]byte, header string) *clock {
 		layouts = append(layouts, "20060102")
 	}
 	for _, layout := range layouts {
-		c := &clock{layouts: []string{layout}}
+		c := &clock{layouts: []string{layout}, compact: true}
 		isRecent := func(text []byte) bool {
 			date, ok := c.parseDate(string(text))
 			if ok = ok && date.Year() >= 1990 && date.Year() <= 2050; ok {
@@ -217,7 +223,7 @@ func compactClock(times [][]byte, header string) *clock {
 			}
 			return ok
 		}
-		if share(times, isRecent) >= 0.99 {
+		if nearlyAll(times, isRecent) {
 			return c
 		}
 	}

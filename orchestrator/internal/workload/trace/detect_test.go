@@ -133,6 +133,7 @@ var kinds = []kind{
 	{name: "six columns", line: "{n} {k} {n} 1 512 0", format: CSV, settle: Options{Key: "2"}},
 	{name: "Series saved twice", header: ",Unnamed: 0,0\n", line: "{i},{i},{k}", format: CSV},
 	{name: "compact times", header: "timestamp,url\n", line: "{20060102150405},/{k}", format: CSV, timed: true},
+	{name: "compact times as numbers", header: "timestamp,url\n", line: "{20060102150405}0e-1,/{k}", format: CSV, timed: true},
 	{name: "durations beside Unix times", header: "epoch,url,time_ms\n", line: "{unix},/{k},{n}", format: CSV, timed: true},
 	{name: "durations beside dates", header: "created_at,url,time\n", line: "{2006-01-02T15:04:05},/{k},{n}", format: CSV, timed: true},
 	{name: "a slow clock", line: "{i/5} 6{n} {k} 7{n} 80", format: CSV, settle: Options{Key: "3"}},
@@ -255,6 +256,13 @@ func TestDoubtsAreSaid(t *testing.T) {
 		if got := mustRead(t, text, c.options); !strings.Contains(strings.Join(got.Notes, "\n"), want) {
 			t.Errorf("no note says %q: %+v", want, got.Summary)
 		}
+	}
+}
+
+func TestOneBadLineLeavesCompactTimesDates(t *testing.T) {
+	text, _ := kind{header: "timestamp,url\nn/a,/1\n", line: "{20060102150405},/{k}"}.write(60)
+	if got := mustRead(t, text, Options{}); got.Seconds != 178 {
+		t.Errorf("%+v", got.Summary)
 	}
 }
 
