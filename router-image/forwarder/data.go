@@ -15,8 +15,8 @@ type recipient struct {
 
 func (f *Forwarder) onData(face int, p *ndn.Packet) {
 	h := &p.Header
-	// Only a visit can have asked for a name with a scope.
-	usual := f.pit.visits == 0 && !isGuest(face) && !h.Flags.Has(ndn.Pushed)
+	// Only an app Interest can have asked for a name with a scope.
+	usual := f.pit.appEntries == 0 && !isGuest(face) && !h.Flags.Has(ndn.Pushed)
 	hostOnly := !usual && scopeOf(p.Data.Name) == localhost
 	switch {
 	case usual:
@@ -89,7 +89,7 @@ func (f *Forwarder) satisfy(e *entry, from int, p *ndn.Packet) {
 	h := &p.Header
 	for i := range e.waiters {
 		w := &e.waiters[i]
-		if w.face == schemeFace || w.claim != nil && w.claim.expiry <= f.now || w.face == from && isGuest(from) {
+		if w.face == schemeFace || w.quota != nil && w.quota.expiry <= f.now || w.face == from && isGuest(from) {
 			continue
 		}
 		if !e.retrace {

@@ -210,7 +210,7 @@ func TestRetriesAndLifetimesOfApplications(t *testing.T) {
 	b.step(40*ms, 1, with(b.ask("/a/x", 6), lifetime(time.Hour)), "interest /a/x >2")
 	b.step(2*time.Second, 2, b.answer("/a/x"), "data /a/x >1")
 	b.step(2*time.Second, 1, with(b.ask("/a/y", 7), lifetime(time.Hour)), "interest /a/y >2")
-	b.step(2*time.Second+maxVisitLifetime, 2, b.answer("/a/y"))
+	b.step(2*time.Second+maxAppLifetime, 2, b.answer("/a/y"))
 }
 
 func TestAGuestIsHeldToItsQuota(t *testing.T) {
@@ -219,7 +219,7 @@ func TestAGuestIsHeldToItsQuota(t *testing.T) {
 		edit    func(p *ndn.Packet, i int)
 		waiters int
 	}{
-		{"names", func(p *ndn.Packet, i int) { p.Interest.Name = p.Interest.Name.Append(ndn.Segment(uint64(1000 + i))) }, guestBytes / (claimBytes + 7)},
+		{"names", func(p *ndn.Packet, i int) { p.Interest.Name = p.Interest.Name.Append(ndn.Segment(uint64(1000 + i))) }, guestBytes / (waiterBytes + 7)},
 		{"tokens", func(p *ndn.Packet, i int) { p.Header.PitToken = fmt.Sprint(i) }, mostPerName},
 	} {
 		b := newGuestBench(t)
@@ -246,7 +246,7 @@ func TestAFloodedLinkLosesItsOwnOldest(t *testing.T) {
 	b.step(0, 0, b.ask("/a/old", 1), "interest /a/old >2")
 	b.out = discard{}
 	long := b.name("/a/" + strings.Repeat("x", 8000))
-	for i := range uint64(visitBytes / 8000) {
+	for i := range uint64(appBytes / 8000) {
 		b.Receive(0, 0, &ndn.Packet{Kind: ndn.KindInterest, Interest: ndn.Interest{Name: long.Append(ndn.Segment(i))}})
 	}
 	b.out = b
@@ -290,8 +290,8 @@ func TestAnyTrafficKeepsScopesAndLeavesNothingBehind(t *testing.T) {
 				}
 			},
 		})
-		b.Wake(b.now + maxVisitLifetime)
-		if p := &b.pit; p.count != 0 || p.visits != 0 || p.claimed != 0 || len(p.accounts)+len(p.prefixes) > 0 {
+		b.Wake(b.now + maxAppLifetime)
+		if p := &b.pit; p.count != 0 || p.appEntries != 0 || p.quotaUsed != 0 || len(p.accounts)+len(p.prefixes) > 0 {
 			r.Fatalf("the PIT ends as %+v", p)
 		}
 	})

@@ -19,10 +19,10 @@ func (f *Forwarder) onInterest(face int, p *ndn.Packet) {
 		}
 		p.Interest.HopLimit--
 	}
-	var v *visit
+	var v *appInterest
 	name := p.Interest.Name
 	if !f.isReplayed(face, p) {
-		v = f.newVisit(face, &p.Interest)
+		v = f.newAppInterest(face, &p.Interest)
 		if name = v.name; v.scope == localhost && !f.isLocal(face) {
 			f.meter.outOfScope++
 			return
@@ -60,7 +60,7 @@ func (f *Forwarder) onInterest(face int, p *ndn.Packet) {
 }
 
 // hasLooped reports whether this very Interest has been here before on this leg.
-func (f *Forwarder) hasLooped(face int, name ndn.Name, p *ndn.Packet, v *visit) bool {
+func (f *Forwarder) hasLooped(face int, name ndn.Name, p *ndn.Packet, v *appInterest) bool {
 	if f.floods(p) {
 		return f.seen.testAndAdd(f.now, p)
 	}

@@ -11,14 +11,14 @@ import (
 // pend makes the face wait for the Data, and forwards the Interest unless one that went
 // the same way is still young. It reports whether the Interest joined such a one. v is nil
 // for a replayed Interest.
-func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit) (joined bool) {
+func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *appInterest) (joined bool) {
 	h := &p.Header
 	var w waiter
 	w.face, w.nonce, w.token = face, p.Interest.Nonce, h.PitToken
 	w.leg, w.target, w.flags = h.Leg, targetOf(h), h.Flags&accountingFlags
 	f.arrive(in)
 	w.asked.Hops, w.asked.Fields, w.asked.Arrived = in.Hops, in.Fields, in.Arrived
-	to := f.chooseWay(face, in, p, v)
+	to := f.chooseNextHop(face, in, p, v)
 	if to.face == netmap.None || h.Leg == math.MaxUint8 {
 		f.turnAway(face, p, v)
 		return false
@@ -32,7 +32,7 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit)
 	}
 	lifetime := p.Interest.EffectiveLifetime()
 	if v != nil {
-		v.face, lifetime = to.face, min(lifetime, maxVisitLifetime)
+		v.face, lifetime = to.face, min(lifetime, maxAppLifetime)
 	}
 	mayJoin := !in.Solo && !private
 	first := f.pit.live(f.now, in.Name)
@@ -40,7 +40,7 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit)
 	if first != nil && mayJoin {
 		e = joinable(first, in, &p.Interest, v, leg)
 	}
-	full := v == nil && e == nil && f.pit.count-f.pit.visits >= maxPending
+	full := v == nil && e == nil && f.pit.count-f.pit.appEntries >= maxPending
 	if v != nil && (e == nil || e.waiterLike(&w) == nil) {
 		ok, evicted := f.pit.makeRoom(f.now, face, in.Name)
 		f.meter.PITFull += evicted
@@ -66,7 +66,7 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit)
 	if !joined {
 		e.sentAt, e.nonce = f.now, p.Interest.Nonce
 		if v != nil {
-			e.visited.upstreamExpiry = max(e.visited.upstreamExpiry, f.now+lifetime)
+			e.app.upstreamExpiry = max(e.app.upstreamExpiry, f.now+lifetime)
 		}
 		applyEdits(h, in, e.leg)
 		f.forward(e, to, face, p)
@@ -74,8 +74,8 @@ func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *visit)
 	return joined
 }
 
-// turnAway drops an Interest that has no way on, and counts why.
-func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *visit) {
+// turnAway drops an Interest that has no next hop, and counts why.
+func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *appInterest) {
 	switch {
 	case v == nil || !v.localOnly || f.sourcesOf(p.Interest.Name) == nil:
 		f.meter.NoRoute++
@@ -90,10 +90,10 @@ func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *visit) {
 
 // joinable finds an entry to wait at. Joining only the same target on the same or a
 // later leg means that no Interest can end up waiting for itself, however it is steered.
-func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, v *visit, leg uint8) *entry {
+func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, v *appInterest, leg uint8) *entry {
 	for e := first; e != nil; e = e.next {
 		if e.target == in.Target && e.leg >= leg && !e.private && e.retrace == in.Retrace && e.selects(interest) &&
-			(v == nil) == (e.visited == nil) && (v == nil || v.variant == e.visited.variant) {
+			(v == nil) == (e.app == nil) && (v == nil || v.variant == e.app.variant) {
 			return e
 		}
 	}

@@ -26,10 +26,10 @@ type entry struct {
 	next        *entry // of the same name
 	otherName   *entry // in the same bucket; kept by a name's first entry
 	waiters     []waiter
-	visited     *visited // nil if its Interests are replayed
-	upstream    int      // the face that it was sent by, or severalLinks
-	probed      []int    // the equal paths that it was sent over to find the fastest
-	routes      int      // the version of the routes that those came from
+	app         *appEntry // nil if its Interests are replayed
+	upstream    int       // the face that it was sent by, or severalLinks
+	probed      []int     // the equal paths that it was sent over to find the fastest
+	routes      int       // the version of the routes that those came from
 	expiry      time.Duration
 	sentAt      time.Duration
 	target      int
@@ -48,10 +48,10 @@ func (e *entry) selects(i *ndn.Interest) bool {
 
 // digest returns the implicit digest that its Data must have, or "".
 func (e *entry) digest() ndn.Component {
-	if e.visited == nil {
+	if e.app == nil {
 		return ""
 	}
-	return e.visited.digest
+	return e.app.digest
 }
 
 func (e *entry) awaits(face int, nonce uint32) bool {
@@ -75,7 +75,7 @@ func (e *entry) waiterLike(w *waiter) *waiter {
 type waiter struct {
 	asked  scheme.Asked
 	token  string
-	claim  *claim // nil for a replayed Interest
+	quota  *quotaUse // nil for a replayed Interest
 	face   int
 	target int
 	nonce  uint32
@@ -94,10 +94,10 @@ type pit struct {
 	abandoned uint64 // entries that ended without Data in any other way
 	nextSweep time.Duration
 
-	// What visits hold.
-	visits   int              // entries
-	claimed  int              // bytes
-	accounts map[int]*account // by face
+	// What app Interests hold.
+	appEntries int              // entries
+	quotaUsed  int              // bytes
+	accounts   map[int]*account // by face
 
 	// The integral of count over time, for its mean.
 	area      float64
@@ -153,12 +153,12 @@ func (t *pit) firstLive(now time.Duration, name ndn.Name) *entry {
 }
 
 // add puts a new entry after the name's others, of which first is the first.
-func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest, v *visit) *entry {
+func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest, v *appInterest) *entry {
 	var e *entry
 	switch last := len(t.free) - 1; {
 	case v != nil:
-		e = &entry{name: v.name, visited: &visited{variant: v.variant}}
-		t.visits++
+		e = &entry{name: v.name, app: &appEntry{variant: v.variant}}
+		t.appEntries++
 	case last >= 0:
 		e, t.free = t.free[last], t.free[:last]
 		e.name = interest.Name
@@ -197,7 +197,7 @@ func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) {
 		e.waiters = append(e.waiters, *w)
 		held = &e.waiters[len(e.waiters)-1]
 	}
-	if e.visited != nil {
+	if e.app != nil {
 		t.charge(e, held, now+lifetime)
 	}
 }
@@ -210,16 +210,16 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 	if e.canBePrefix {
 		t.countPrefix(e.name, -1)
 	}
-	if e.visited != nil {
-		t.visits--
+	if e.app != nil {
+		t.appEntries--
 		for i := range e.waiters {
-			t.refund(e.waiters[i].claim)
+			t.refund(e.waiters[i].quota)
 		}
 	}
 }
 
 func (t *pit) release(e *entry) {
-	if e.visited != nil {
+	if e.app != nil {
 		return // reuse would keep its name and waiters in memory
 	}
 	// add, and whoever calls it, set the rest.
@@ -227,7 +227,7 @@ func (t *pit) release(e *entry) {
 	t.free = append(t.free, e)
 }
 
-// takeReplayed unlinks and appends the entries that Data satisfies, if none is a visit's.
+// takeReplayed unlinks and appends the entries that Data satisfies, if there is no app entry.
 func (t *pit) takeReplayed(now time.Duration, name ndn.Name, leg uint8, matched []*entry) []*entry {
 	for e := t.live(now, name); e != nil; e = e.next {
 		if !e.retrace || e.leg == leg {

@@ -78,9 +78,9 @@ func (s services) Fetch(name ndn.Name) {
 			Name: name, Nonce: f.newNonce(), HasNonce: true, Lifetime: f.fetchLifetime, HasLifetime: true,
 		},
 	}
-	var v *visit
+	var v *appInterest
 	if !f.isReplayed(schemeFace, &f.outgoing) {
-		v = f.newVisit(schemeFace, &f.outgoing.Interest)
+		v = f.newAppInterest(schemeFace, &f.outgoing.Interest)
 		name = v.name
 	}
 	f.pend(schemeFace, &scheme.Interest{Name: name, Fetch: true, Target: scheme.ToProducer}, &f.outgoing, v)

@@ -42,8 +42,8 @@ func followsStrategy(p *ndn.Packet) bool { return !p.Header.Flags.Has(ndn.Steere
 
 func (f *Forwarder) floods(p *ndn.Packet) bool { return f.strategy == Flood && followsStrategy(p) }
 
-// forward sends an entry's Interest on its way.
-func (f *Forwarder) forward(e *entry, to way, from int, p *ndn.Packet) {
+// forward sends an entry's Interest to its next hop.
+func (f *Forwarder) forward(e *entry, to nextHop, from int, p *ndn.Packet) {
 	e.unanswered, e.upstream = 1, to.face
 	switch {
 	case to.router == f.id:
@@ -99,7 +99,7 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 
 // leadsTo checks a remembered face. Only in a replay do the chunks of a file share one origin.
 func (f *Forwarder) leadsTo(router, face int, e *entry) bool {
-	if e.visited == nil && !f.addedRoutes {
+	if e.app == nil && !f.addedRoutes {
 		return true
 	}
 	f.equalFaces = f.net.Toward(router).AppendEqualCost(f.equalFaces[:0], f.id)
@@ -107,7 +107,7 @@ func (f *Forwarder) leadsTo(router, face int, e *entry) bool {
 }
 
 // isDownstream reports whether a face leads further from the Interest's producer.
-func (f *Forwarder) isDownstream(face int, p *ndn.Packet, v *visit) bool {
+func (f *Forwarder) isDownstream(face int, p *ndn.Packet, v *appInterest) bool {
 	origin := f.origin(p.Interest.Name)
 	for _, hint := range v.hintsOf(&p.Interest) {
 		if f.sourcesOf(hint) != nil {

@@ -9,31 +9,31 @@ import (
 	"ndnlab/router-image/ndn"
 )
 
-// The limits of what visits may hold in the PIT.
+// The limits of what app Interests may hold in the PIT.
 const (
-	visitBytes = 16 << 20 // all together
+	appBytes   = 16 << 20 // all together
 	guestBytes = 1 << 20  // one guest's
-	// claimBytes is what a waiter costs besides its name, with an entry of its own.
-	claimBytes = 640
+	// waiterBytes is what a waiter costs besides its name, with an entry of its own.
+	waiterBytes = 640
 	// mostPerName bounds a face's waiters for one name, which are searched one by one.
 	mostPerName = 64
 )
 
-// claim is the memory that the waiter of a visit holds.
-type claim struct {
+// quotaUse is the memory that one waiter at an app entry holds.
+type quotaUse struct {
 	entry  *entry
 	face   int
 	place  *list.Element // in its account
 	expiry time.Duration
 }
 
-// account holds the claims of one face.
+// account is what one face has used of the quota.
 type account struct {
-	claims list.List // the oldest first
-	bytes  int
+	uses  list.List // the oldest first
+	bytes int
 }
 
-func costOf(name ndn.Name) int { return claimBytes + len(name.Wire()) }
+func costOf(name ndn.Name) int { return waiterBytes + len(name.Wire()) }
 
 // waitersOf yields a face's waiters at an entry and at the further ones of its name.
 func waitersOf(first *entry, face int) iter.Seq2[*entry, *waiter] {
@@ -52,12 +52,12 @@ func waitersOf(first *entry, face int) iter.Seq2[*entry, *waiter] {
 // were pushed out for that. A guest past its quota is refused. A link carries the
 // Interests of many, so it loses its oldest: those that get an answer do not grow old.
 func (t *pit) makeRoom(now time.Duration, face int, name ndn.Name) (ok bool, evicted uint64) {
-	var earliest *claim
+	var earliest *quotaUse
 	count := 0
 	for _, w := range waitersOf(t.live(now, name), face) {
-		if w.claim != nil {
+		if w.quota != nil {
 			if count++; earliest == nil {
-				earliest = w.claim
+				earliest = w.quota
 			}
 		}
 	}
@@ -68,15 +68,15 @@ func (t *pit) makeRoom(now time.Duration, face int, name ndn.Name) (ok bool, evi
 		t.withdraw(now, earliest)
 		evicted++
 	}
-	for ; t.claimed+costOf(name) > visitBytes; evicted++ {
+	for ; t.quotaUsed+costOf(name) > appBytes; evicted++ {
 		t.withdraw(now, t.heaviest().oldest())
 	}
 	return true, evicted
 }
 
-func (a *account) oldest() *claim {
-	c, _ := a.claims.Front().Value.(*claim)
-	return c
+func (a *account) oldest() *quotaUse {
+	use, _ := a.uses.Front().Value.(*quotaUse)
+	return use
 }
 
 func (t *pit) heaviest() *account {
@@ -90,11 +90,11 @@ func (t *pit) heaviest() *account {
 	return most
 }
 
-// charge makes a waiter the newest claim of its face.
+// charge counts a waiter against the quota, as the newest of its face.
 func (t *pit) charge(e *entry, w *waiter, expiry time.Duration) {
-	if w.claim != nil {
-		w.claim.expiry = max(w.claim.expiry, expiry)
-		t.accounts[w.face].claims.MoveToBack(w.claim.place)
+	if w.quota != nil {
+		w.quota.expiry = max(w.quota.expiry, expiry)
+		t.accounts[w.face].uses.MoveToBack(w.quota.place)
 		return
 	}
 	a := t.accounts[w.face]
@@ -102,28 +102,28 @@ func (t *pit) charge(e *entry, w *waiter, expiry time.Duration) {
 		a = &account{}
 		t.accounts[w.face] = a
 	}
-	w.claim = &claim{entry: e, face: w.face, expiry: expiry}
-	w.claim.place = a.claims.PushBack(w.claim)
+	w.quota = &quotaUse{entry: e, face: w.face, expiry: expiry}
+	w.quota.place = a.uses.PushBack(w.quota)
 	a.bytes += costOf(e.name)
-	t.claimed += costOf(e.name)
+	t.quotaUsed += costOf(e.name)
 }
 
-func (t *pit) refund(c *claim) {
-	a := t.accounts[c.face]
-	a.claims.Remove(c.place)
-	a.bytes -= costOf(c.entry.name)
-	t.claimed -= costOf(c.entry.name)
+func (t *pit) refund(use *quotaUse) {
+	a := t.accounts[use.face]
+	a.uses.Remove(use.place)
+	a.bytes -= costOf(use.entry.name)
+	t.quotaUsed -= costOf(use.entry.name)
 	if a.bytes == 0 {
-		delete(t.accounts, c.face)
+		delete(t.accounts, use.face)
 	}
 }
 
 // withdraw takes a waiter away, and its entry too if it was the last.
-func (t *pit) withdraw(now time.Duration, c *claim) {
-	e := c.entry
-	t.refund(c)
+func (t *pit) withdraw(now time.Duration, use *quotaUse) {
+	e := use.entry
+	t.refund(use)
 	// A copy, or the room of waiters that have gone would be held unpaid.
-	e.waiters = slices.Clone(slices.DeleteFunc(e.waiters, func(w waiter) bool { return w.claim == c }))
+	e.waiters = slices.Clone(slices.DeleteFunc(e.waiters, func(w waiter) bool { return w.quota == use }))
 	if len(e.waiters) == 0 {
 		t.abandoned++
 		t.unlink(now, e)

@@ -6,17 +6,17 @@ import (
 	"ndnlab/router-image/scheme"
 )
 
-// way is the router that an Interest is bound for, and the face that it leaves by. The
+// nextHop is the router that an Interest is bound for, and the face that it leaves by. The
 // router is this one if it has the name by a route of its own, or by its producer.
-type way struct{ router, face int }
+type nextHop struct{ router, face int }
 
-var noWay = way{netmap.None, netmap.None}
+var noNextHop = nextHop{netmap.None, netmap.None}
 
 // mostHandovers is the leg from which an Interest is no longer steered to another source,
 // so that two routers with outdated announcements cannot pass it to and fro.
 const mostHandovers = 4
 
-// search is an Interest that needs a way.
+// search is an Interest that needs a next hop.
 type search struct {
 	*Forwarder
 	from      int
@@ -26,66 +26,66 @@ type search struct {
 	localOnly bool
 }
 
-// chooseWay may steer the Interest. v is nil for a replayed one.
-func (f *Forwarder) chooseWay(from int, in *scheme.Interest, p *ndn.Packet, v *visit) way {
+// chooseNextHop may steer the Interest. v is nil for a replayed one.
+func (f *Forwarder) chooseNextHop(from int, in *scheme.Interest, p *ndn.Packet, v *appInterest) nextHop {
 	router := in.Target
 	if router == scheme.ToProducer {
 		if v != nil || f.addedRoutes {
-			return f.searchWay(from, in, p, v)
+			return f.searchNextHop(from, in, p, v)
 		}
 		if router = f.fib.Origin(in.Name); router == f.id {
-			return way{router, ProducerFace}
+			return nextHop{router, ProducerFace}
 		}
 	}
-	return way{router, f.nextFace(router)}
+	return nextHop{router, f.nextFace(router)}
 }
 
-func (f *Forwarder) searchWay(from int, in *scheme.Interest, p *ndn.Packet, v *visit) way {
+func (f *Forwarder) searchNextHop(from int, in *scheme.Interest, p *ndn.Packet, v *appInterest) nextHop {
 	q := search{Forwarder: f, from: from, packet: p, name: in.Name, replayed: v == nil, localOnly: v != nil && v.localOnly}
 	byName := f.sourcesOf(p.Interest.Name)
 	s, to := byName, q.among(byName)
 	for _, hint := range v.hintsOf(&p.Interest) {
 		byHint := f.sourcesOf(hint)
 		hinted := q.among(byHint)
-		if hinted == noWay {
+		if hinted == noNextHop {
 			continue
 		}
 		// At the hint's origin the name decides, but only among this router's own faces:
 		// the hint stays in the Interest, and would bring it back from any other router.
-		if hinted.face >= 0 || to == noWay || to.face >= 0 {
+		if hinted.face >= 0 || to == noNextHop || to.face >= 0 {
 			s, to = byHint, hinted
 		}
 		break
 	}
 	// If this router's own source is the one that asks, the neighbours would route the
 	// Interest straight back.
-	if to != noWay && to.router != f.id && f.hasOwn(s) && !v.confined() {
+	if to != noNextHop && to.router != f.id && f.hasOwn(s) && !v.confined() {
 		if p.Header.Leg >= mostHandovers {
-			return noWay
+			return noNextHop
 		}
 		in.Target = to.router
 	}
 	return to
 }
 
-func (q *search) among(s *sources) way {
+func (q *search) among(s *sources) nextHop {
 	if s == nil {
-		return noWay
+		return noNextHop
 	}
 	for _, r := range s.own {
 		if q.isOpen(r.Face) && q.mayLeaveBy(r.Face) {
-			return way{q.id, r.Face}
+			return nextHop{q.id, r.Face}
 		}
 	}
 	if s.produced {
-		return way{q.id, ProducerFace}
+		return nextHop{q.id, ProducerFace}
 	}
 	router := q.nearest(s)
 	// A replay takes the same way whether or not there are guests, and a handover is a new leg.
 	if face := q.nextFace(router); face != netmap.None && !q.localOnly && (q.replayed || q.hasOwn(s) || q.mayLeaveBy(face)) {
-		return way{router, face}
+		return nextHop{router, face}
 	}
-	return noWay
+	return noNextHop
 }
 
 func (q *search) mayLeaveBy(face int) bool {

@@ -11,16 +11,16 @@ import (
 )
 
 const (
-	// maxVisitLifetime bounds how long a visit is waited for.
-	maxVisitLifetime = time.Minute
+	// maxAppLifetime bounds how long an app Interest is waited for.
+	maxAppLifetime = time.Minute
 	// retryGap is the least time between two tries that a guest gets through.
 	retryGap = 20 * time.Millisecond
 )
 
-// visit is what the router works out about an Interest that is not a replay's. Those are
+// appInterest is what the router works out about an Interest that is not a replay's. Those are
 // small and all alike, so they take a shorter way through the pipeline. The two kinds
 // share no PIT entry and no limit.
-type visit struct {
+type appInterest struct {
 	name ndn.Name // without the implicit digest
 	variant
 	scope     scope
@@ -34,8 +34,8 @@ type variant struct {
 	face   int    // that they are routed to
 }
 
-// visited is the part of an entry that only those of visits have.
-type visited struct {
+// appEntry is the part of an entry that only those of app Interests have.
+type appEntry struct {
 	variant
 	upstreamExpiry time.Duration
 }
@@ -69,15 +69,15 @@ func (f *Forwarder) isReplayed(face int, p *ndn.Packet) bool {
 
 func (f *Forwarder) waitsUnderOtherToken(face int, p *ndn.Packet) bool {
 	for e, w := range waitersOf(f.pit.live(f.now, p.Interest.Name), face) {
-		if e.visited == nil && w.token != p.Header.PitToken {
+		if e.app == nil && w.token != p.Header.PitToken {
 			return true
 		}
 	}
 	return false
 }
 
-func (f *Forwarder) newVisit(face int, i *ndn.Interest) *visit {
-	v := &visit{scope: scopeOf(i.Name)}
+func (f *Forwarder) newAppInterest(face int, i *ndn.Interest) *appInterest {
+	v := &appInterest{scope: scopeOf(i.Name)}
 	v.name, v.digest = store.SplitDigest(i.Name)
 	for _, hint := range v.hintsOf(i) {
 		v.hints = seeded.Mix(v.hints+1, hint.Hash())
@@ -86,7 +86,7 @@ func (f *Forwarder) newVisit(face int, i *ndn.Interest) *visit {
 	return v
 }
 
-func (v *visit) hintsOf(i *ndn.Interest) []ndn.Name {
+func (v *appInterest) hintsOf(i *ndn.Interest) []ndn.Name {
 	if v == nil || v.scope != anywhere || i.Extra == nil {
 		return nil
 	}
@@ -94,12 +94,12 @@ func (v *visit) hintsOf(i *ndn.Interest) []ndn.Name {
 }
 
 // confined reports whether the Interest must be kept from the scheme, which could steer it.
-func (v *visit) confined() bool { return v != nil && (v.localOnly || v.scope != anywhere) }
+func (v *appInterest) confined() bool { return v != nil && (v.localOnly || v.scope != anywhere) }
 
 // isRetry reports whether a face already waits for the same thing under another nonce.
-func (f *Forwarder) isRetry(face int, p *ndn.Packet, v *visit) bool {
+func (f *Forwarder) isRetry(face int, p *ndn.Packet, v *appInterest) bool {
 	for e, w := range waitersOf(f.pit.live(f.now, v.name), face) {
-		if e.visited != nil && e.visited.digest == v.digest && e.visited.hints == v.hints && e.selects(&p.Interest) && w.isRetriedBy(p) {
+		if e.app != nil && e.app.digest == v.digest && e.app.hints == v.hints && e.selects(&p.Interest) && w.isRetriedBy(p) {
 			return true
 		}
 	}
@@ -110,7 +110,7 @@ func (w *waiter) isRetriedBy(p *ndn.Packet) bool {
 	return w.token == p.Header.PitToken && w.nonce != p.Interest.Nonce
 }
 
-// covers reports whether what an entry last sent upstream will do for a visit too.
+// covers reports whether what an entry last sent upstream will do for an app Interest too.
 func (f *Forwarder) covers(e *entry, face int, p *ndn.Packet, lifetime time.Duration) bool {
 	age := f.now - e.sentAt
 	for i := range e.waiters {
@@ -119,5 +119,5 @@ func (f *Forwarder) covers(e *entry, face int, p *ndn.Packet, lifetime time.Dura
 			return false
 		}
 	}
-	return age < lifetime/2 && e.visited.upstreamExpiry-f.now > lifetime/2
+	return age < lifetime/2 && e.app.upstreamExpiry-f.now > lifetime/2
 }
