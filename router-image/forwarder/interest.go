@@ -8,6 +8,7 @@ import (
 // accountingFlags pass from an Interest to its answer.
 const accountingFlags = ndn.Measured | ndn.Control
 
+// onInterest does what all Interests need, and then picks one of the two paths.
 func (f *Forwarder) onInterest(face int, p *ndn.Packet) {
 	if !p.Interest.HasNonce {
 		p.Interest.Nonce, p.Interest.HasNonce = f.newNonce(), true
@@ -19,48 +20,40 @@ func (f *Forwarder) onInterest(face int, p *ndn.Packet) {
 		}
 		p.Interest.HopLimit--
 	}
-	var v *appInterest
-	name := p.Interest.Name
-	if !f.isReplayed(face, p) {
-		v = f.newAppInterest(face, &p.Interest)
-		if name = v.name; v.scope == localhost && !f.isLocal(face) {
-			f.meter.outOfScope++
-			return
-		}
-		if isGuest(face) && f.isRetry(face, p, v) {
-			p.Header.Flags |= ndn.Retry
-		}
+	if f.isReplayed(face, p) {
+		f.onReplayInterest(face, p)
+	} else {
+		f.onAppInterest(face, p)
 	}
-	if (f.pit.count > 0 || f.floods(p)) && f.hasLooped(face, name, p, v) {
-		f.meter.Duplicates++
-		f.refuse(face, p, ndn.NackDuplicate)
-		return
-	}
+}
 
-	in, shown := &f.interest, !v.confined()
-	f.describe(in, face, name, p)
-	if shown && f.hooks.interest != nil {
+// serveOrMiss shows an Interest to the scheme, and reports whether the store then answered it.
+func (f *Forwarder) serveOrMiss(face int, in *scheme.Interest, p *ndn.Packet) (served bool) {
+	if f.hooks.interest != nil {
 		f.hooks.interest.OnInterest(in)
 	}
-	if v == nil || v.scope != localhost {
-		if data := f.lookUp(in, p); data != nil {
-			f.serve(face, in, p, data)
-			return
-		}
-		f.meter.misses++
+	if data := f.lookUp(in, p); data != nil {
+		f.serve(face, in, p, data)
+		return true
 	}
-	if !shown {
-		in.Target = scheme.ToProducer
-	} else if f.hooks.miss != nil {
+	f.meter.misses++
+	if f.hooks.miss != nil {
 		f.hooks.miss.OnMiss(in)
 	}
-	if joined := f.pend(face, in, p, v); joined && shown && f.hooks.join != nil {
+	return false
+}
+
+func (f *Forwarder) reportJoin(in *scheme.Interest) {
+	if f.hooks.join != nil {
 		f.hooks.join.OnJoin(in)
 	}
 }
 
+// mayHaveLooped is inlined, and saves the call of hasLooped where nothing is pending.
+func (f *Forwarder) mayHaveLooped(p *ndn.Packet) bool { return f.pit.count > 0 || f.floods(p) }
+
 // hasLooped reports whether this very Interest has been here before on this leg.
-func (f *Forwarder) hasLooped(face int, name ndn.Name, p *ndn.Packet, v *appInterest) bool {
+func (f *Forwarder) hasLooped(face int, name ndn.Name, p *ndn.Packet) bool {
 	if f.floods(p) {
 		return f.seen.testAndAdd(f.now, p)
 	}
@@ -69,7 +62,7 @@ func (f *Forwarder) hasLooped(face int, name ndn.Name, p *ndn.Packet, v *appInte
 			w := &e.waiters[i]
 			if w.nonce == p.Interest.Nonce && w.leg == p.Header.Leg && w.target == targetOf(&p.Header) && w.face != face {
 				// Copies that were sent over equal paths meet again without any loop.
-				return f.strategy != Fastest || !f.isDownstream(face, p, v)
+				return f.strategy != Fastest || !f.isDownstream(face, p)
 			}
 		}
 		// What comes back by a guest has lost its leg.

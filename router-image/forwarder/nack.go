@@ -17,6 +17,21 @@ func (f *Forwarder) refuse(face int, p *ndn.Packet, reason ndn.NackReason) {
 	f.send(face, p)
 }
 
+func (f *Forwarder) refuseDuplicate(face int, p *ndn.Packet) {
+	f.meter.Duplicates++
+	f.refuse(face, p, ndn.NackDuplicate)
+}
+
+func (f *Forwarder) refuseNoRoute(face int, p *ndn.Packet) {
+	f.meter.NoRoute++
+	f.refuse(face, p, ndn.NackNoRoute)
+}
+
+func (f *Forwarder) refuseFull(face int, p *ndn.Packet) {
+	f.meter.PITFull++
+	f.refuse(face, p, ndn.NackCongestion)
+}
+
 // onNack passes a Nack down once every face that was asked has sent one.
 func (f *Forwarder) onNack(face int, stranger bool, p *ndn.Packet) {
 	name, digest := store.SplitDigest(p.Interest.Name)

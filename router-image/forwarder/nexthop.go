@@ -26,45 +26,67 @@ type search struct {
 	localOnly bool
 }
 
-// chooseNextHop may steer the Interest. v is nil for a replayed one.
-func (f *Forwarder) chooseNextHop(from int, in *scheme.Interest, p *ndn.Packet, v *appInterest) nextHop {
+// replayNextHop may steer the Interest. It searches only if routes were added, as the FIB
+// alone is faster.
+func (f *Forwarder) replayNextHop(from int, in *scheme.Interest, p *ndn.Packet) nextHop {
 	router := in.Target
 	if router == scheme.ToProducer {
-		if v != nil || f.addedRoutes {
-			return f.searchNextHop(from, in, p, v)
+		if f.addedRoutes {
+			q := search{Forwarder: f, from: from, packet: p, name: in.Name, replayed: true}
+			s := f.sourcesOf(p.Interest.Name)
+			return q.handOver(in, s, q.among(s))
 		}
-		if router = f.fib.Origin(in.Name); router == f.id {
+		router = f.fib.Origin(in.Name)
+		if router == f.id {
 			return nextHop{router, ProducerFace}
 		}
 	}
 	return nextHop{router, f.nextFace(router)}
 }
 
-func (f *Forwarder) searchNextHop(from int, in *scheme.Interest, p *ndn.Packet, v *appInterest) nextHop {
-	q := search{Forwarder: f, from: from, packet: p, name: in.Name, replayed: v == nil, localOnly: v != nil && v.localOnly}
-	byName := f.sourcesOf(p.Interest.Name)
-	s, to := byName, q.among(byName)
-	for _, hint := range v.hintsOf(&p.Interest) {
-		byHint := f.sourcesOf(hint)
+// appNextHop may steer the Interest, unless that is confined.
+func (f *Forwarder) appNextHop(from int, in *scheme.Interest, p *ndn.Packet, a *appInterest) nextHop {
+	if in.Target != scheme.ToProducer {
+		return nextHop{in.Target, f.nextFace(in.Target)}
+	}
+	q := search{Forwarder: f, from: from, packet: p, name: in.Name, localOnly: a.localOnly}
+	s, to := q.byHintOrName()
+	if a.confined() {
+		return to
+	}
+	return q.handOver(in, s, to)
+}
+
+// byHintOrName follows the first hint that leads anywhere, or else the name.
+func (q *search) byHintOrName() (*sources, nextHop) {
+	byName := q.sourcesOf(q.packet.Interest.Name)
+	named := q.among(byName)
+	for _, hint := range hintsOf(&q.packet.Interest) {
+		byHint := q.sourcesOf(hint)
 		hinted := q.among(byHint)
 		if hinted == noNextHop {
 			continue
 		}
 		// At the hint's origin the name decides, but only among this router's own faces:
 		// the hint stays in the Interest, and would bring it back from any other router.
-		if hinted.face >= 0 || to == noNextHop || to.face >= 0 {
-			s, to = byHint, hinted
+		if hinted.face >= 0 || named == noNextHop || named.face >= 0 {
+			return byHint, hinted
 		}
 		break
 	}
-	// If this router's own source is the one that asks, the neighbours would route the
-	// Interest straight back.
-	if to != noNextHop && to.router != f.id && f.hasOwn(s) && !v.confined() {
-		if p.Header.Leg >= mostHandovers {
-			return noNextHop
-		}
-		in.Target = to.router
+	return byName, named
+}
+
+// handOver steers an Interest to another router if this router's own source is the one
+// that asks. The neighbours would route it straight back otherwise.
+func (q *search) handOver(in *scheme.Interest, s *sources, to nextHop) nextHop {
+	if to == noNextHop || to.router == q.id || !q.hasOwn(s) {
+		return to
 	}
+	if q.packet.Header.Leg >= mostHandovers {
+		return noNextHop
+	}
+	in.Target = to.router
 	return to
 }
 

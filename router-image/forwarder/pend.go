@@ -8,96 +8,59 @@ import (
 	"ndnlab/router-image/scheme"
 )
 
-// pend makes the face wait for the Data, and forwards the Interest unless one that went
-// the same way is still young. It reports whether the Interest joined such a one. v is nil
-// for a replayed Interest.
-func (f *Forwarder) pend(face int, in *scheme.Interest, p *ndn.Packet, v *appInterest) (joined bool) {
+// This file has the steps that pendReplay and pendApp share.
+
+// isDeadEnd reports whether an Interest has no next hop, or has used up its legs.
+func isDeadEnd(to nextHop, p *ndn.Packet) bool {
+	return to.face == netmap.None || p.Header.Leg == math.MaxUint8
+}
+
+// fill describes who asked. It needs the header as it came, before applyEdits.
+func (w *waiter) fill(face int, in *scheme.Interest, p *ndn.Packet) {
 	h := &p.Header
-	var w waiter
+	// Field by field: a literal would be built on the stack and then copied.
 	w.face, w.nonce, w.token = face, p.Interest.Nonce, h.PitToken
 	w.leg, w.target, w.flags = h.Leg, targetOf(h), h.Flags&accountingFlags
-	f.arrive(in)
 	w.asked.Hops, w.asked.Fields, w.asked.Arrived = in.Hops, in.Fields, in.Arrived
-	to := f.chooseNextHop(face, in, p, v)
-	if to.face == netmap.None || h.Leg == math.MaxUint8 {
-		f.turnAway(face, p, v)
-		return false
-	}
-
-	// Two floods that joined each other could each cut the other off from the Data.
-	private := f.strategy == Flood && !in.Fetch && !in.Local
-	leg := h.Leg
-	if in.Target != w.target {
-		leg++
-	}
-	lifetime := p.Interest.EffectiveLifetime()
-	if v != nil {
-		v.face, lifetime = to.face, min(lifetime, maxAppLifetime)
-	}
-	mayJoin := !in.Solo && !private
-	first := f.pit.live(f.now, in.Name)
-	var e *entry
-	if first != nil && mayJoin {
-		e = joinable(first, in, &p.Interest, v, leg)
-	}
-	full := v == nil && e == nil && f.pit.count-f.pit.appEntries >= maxPending
-	if v != nil && (e == nil || e.waiterLike(&w) == nil) {
-		ok, evicted := f.pit.makeRoom(f.now, face, in.Name)
-		f.meter.PITFull += evicted
-		full, first = !ok, f.pit.live(f.now, in.Name)
-		if e != nil && len(e.waiters) == 0 {
-			e = nil // it went to make the room
-		}
-	}
-	switch {
-	case full:
-		f.meter.PITFull++
-		f.refuse(face, p, ndn.NackCongestion)
-		return false
-	case e == nil:
-		e = f.pit.add(f.now, first, &p.Interest, v)
-		e.target, e.leg, e.retrace, e.private = in.Target, leg, in.Retrace, private
-	case v == nil:
-		joined = f.now-e.sentAt < lifetime/2
-	default:
-		joined = f.covers(e, face, p, lifetime)
-	}
-	f.pit.wait(e, &w, f.now, lifetime)
-	if !joined {
-		e.sentAt, e.nonce = f.now, p.Interest.Nonce
-		if v != nil {
-			e.app.upstreamExpiry = max(e.app.upstreamExpiry, f.now+lifetime)
-		}
-		applyEdits(h, in, e.leg)
-		f.forward(e, to, face, p)
-	}
-	return joined
 }
 
-// turnAway drops an Interest that has no next hop, and counts why.
-func (f *Forwarder) turnAway(face int, p *ndn.Packet, v *appInterest) {
-	switch {
-	case v == nil || !v.localOnly || f.sourcesOf(p.Interest.Name) == nil:
-		f.meter.NoRoute++
-	case v.scope == anywhere:
-		f.meter.OverHopLimit++
-		return
-	default:
-		f.meter.outOfScope++
+// nextLeg returns the leg that an Interest leaves on. A new target starts a new one.
+func nextLeg(in *scheme.Interest, h *ndn.Header) uint8 {
+	if in.Target != targetOf(h) {
+		return h.Leg + 1
 	}
-	f.refuse(face, p, ndn.NackNoRoute)
+	return h.Leg
 }
 
-// joinable finds an entry to wait at. Joining only the same target on the same or a
-// later leg means that no Interest can end up waiting for itself, however it is steered.
-func joinable(first *entry, in *scheme.Interest, interest *ndn.Interest, v *appInterest, leg uint8) *entry {
-	for e := first; e != nil; e = e.next {
-		if e.target == in.Target && e.leg >= leg && !e.private && e.retrace == in.Retrace && e.selects(interest) &&
-			(v == nil) == (e.app == nil) && (v == nil || v.variant == e.app.variant) {
-			return e
-		}
+// isPrivate reports whether an Interest may neither join nor be joined. Two floods that
+// joined each other could each cut the other off from the Data.
+func (f *Forwarder) isPrivate(in *scheme.Interest) bool {
+	return f.strategy == Flood && !in.Fetch && !in.Local
+}
+
+// setJoinTerms records in a new entry what mayJoin holds later Interests to.
+func (f *Forwarder) setJoinTerms(e *entry, in *scheme.Interest, p *ndn.Packet) {
+	e.target, e.retrace = in.Target, in.Retrace
+	e.leg = nextLeg(in, &p.Header)
+	e.private = f.isPrivate(in)
+}
+
+// mayJoin reports whether an Interest may wait at an entry of its own kind.
+func (f *Forwarder) mayJoin(e *entry, in *scheme.Interest, p *ndn.Packet) bool {
+	if in.Solo || e.private || f.isPrivate(in) {
+		return false
 	}
-	return nil
+	// Joining only the same target on the same or a later leg means that no Interest can
+	// end up waiting for itself, however it is steered.
+	sameCourse := e.target == in.Target && e.leg >= nextLeg(in, &p.Header)
+	return sameCourse && e.retrace == in.Retrace && e.selects(&p.Interest)
+}
+
+// sendUpstream forwards an Interest on behalf of all who wait at its entry.
+func (f *Forwarder) sendUpstream(e *entry, to nextHop, from int, in *scheme.Interest, p *ndn.Packet) {
+	e.sentAt, e.nonce = f.now, p.Interest.Nonce
+	applyEdits(&p.Header, in, e.leg)
+	f.forward(e, to, from, p)
 }
 
 // applyEdits makes the header of the Interest as it leaves.

@@ -42,13 +42,16 @@ type entry struct {
 	private     bool // no other Interest may join
 }
 
+// isApp reports whether app Interests wait at the entry, and not a replay's.
+func (e *entry) isApp() bool { return e.app != nil }
+
 func (e *entry) selects(i *ndn.Interest) bool {
 	return e.canBePrefix == i.CanBePrefix && e.mustBeFresh == i.MustBeFresh
 }
 
 // digest returns the implicit digest that its Data must have, or "".
 func (e *entry) digest() ndn.Component {
-	if e.app == nil {
+	if !e.isApp() {
 		return ""
 	}
 	return e.app.digest
@@ -152,19 +155,28 @@ func (t *pit) firstLive(now time.Duration, name ndn.Name) *entry {
 	return first
 }
 
-// add puts a new entry after the name's others, of which first is the first.
-func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest, v *appInterest) *entry {
+// addReplay adds an entry for a replay's Interest, reusing a released one if it can.
+func (t *pit) addReplay(now time.Duration, first *entry, interest *ndn.Interest) *entry {
 	var e *entry
-	switch last := len(t.free) - 1; {
-	case v != nil:
-		e = &entry{name: v.name, app: &appEntry{variant: v.variant}}
-		t.appEntries++
-	case last >= 0:
+	if last := len(t.free) - 1; last >= 0 {
 		e, t.free = t.free[last], t.free[:last]
-		e.name = interest.Name
-	default:
-		e = &entry{name: interest.Name}
+	} else {
+		e = &entry{}
 	}
+	e.name = interest.Name
+	t.insert(now, first, e, interest)
+	return e
+}
+
+func (t *pit) addApp(now time.Duration, first *entry, interest *ndn.Interest, a *appInterest) *entry {
+	e := &entry{name: a.name, app: &appEntry{variant: a.variant}}
+	t.appEntries++
+	t.insert(now, first, e, interest)
+	return e
+}
+
+// insert puts a new entry after the name's others, of which first is the first.
+func (t *pit) insert(now time.Duration, first, e *entry, interest *ndn.Interest) {
 	e.canBePrefix, e.mustBeFresh = interest.CanBePrefix, interest.MustBeFresh
 	if first == nil {
 		t.byName.addName(e)
@@ -182,11 +194,10 @@ func (t *pit) add(now time.Duration, first *entry, interest *ndn.Interest, v *ap
 	if e.canBePrefix {
 		t.countPrefix(e.name, 1)
 	}
-	return e
 }
 
-// wait records that a face waits at an entry for the given time.
-func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) {
+// wait records that a face waits at an entry for the given time, and returns the entry's waiter.
+func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) *waiter {
 	e.expiry = max(e.expiry, now+min(lifetime, maxLifetime))
 	t.nextSweep = min(t.nextSweep, e.expiry)
 	held := e.waiterLike(w)
@@ -197,9 +208,7 @@ func (t *pit) wait(e *entry, w *waiter, now, lifetime time.Duration) {
 		e.waiters = append(e.waiters, *w)
 		held = &e.waiters[len(e.waiters)-1]
 	}
-	if e.app != nil {
-		t.charge(e, held, now+lifetime)
-	}
+	return held
 }
 
 // unlink takes an entry out of the table. It stays readable until it is released.
@@ -210,7 +219,7 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 	if e.canBePrefix {
 		t.countPrefix(e.name, -1)
 	}
-	if e.app != nil {
+	if e.isApp() {
 		t.appEntries--
 		for i := range e.waiters {
 			t.refund(e.waiters[i].quota)
@@ -219,10 +228,10 @@ func (t *pit) unlink(now time.Duration, e *entry) {
 }
 
 func (t *pit) release(e *entry) {
-	if e.app != nil {
+	if e.isApp() {
 		return // reuse would keep its name and waiters in memory
 	}
-	// add, and whoever calls it, set the rest.
+	// addReplay, and whoever calls it, set the rest.
 	e.next, e.waiters, e.probed, e.expiry = nil, e.waiters[:0], e.probed[:0], 0
 	t.free = append(t.free, e)
 }

@@ -78,12 +78,14 @@ func (s services) Fetch(name ndn.Name) {
 			Name: name, Nonce: f.newNonce(), HasNonce: true, Lifetime: f.fetchLifetime, HasLifetime: true,
 		},
 	}
-	var v *appInterest
-	if !f.isReplayed(schemeFace, &f.outgoing) {
-		v = f.newAppInterest(schemeFace, &f.outgoing.Interest)
-		name = v.name
+	in := scheme.Interest{Name: name, Fetch: true, Target: scheme.ToProducer}
+	if f.isReplayed(schemeFace, &f.outgoing) {
+		f.pendReplay(schemeFace, &in, &f.outgoing)
+		return
 	}
-	f.pend(schemeFace, &scheme.Interest{Name: name, Fetch: true, Target: scheme.ToProducer}, &f.outgoing, v)
+	a := f.newAppInterest(schemeFace, &f.outgoing.Interest)
+	in.Name = a.name
+	f.pendApp(schemeFace, &in, &f.outgoing, &a)
 }
 
 func (f *Forwarder) onMessage(face int, p *ndn.Packet) {

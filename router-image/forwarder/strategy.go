@@ -99,7 +99,7 @@ func (f *Forwarder) forwardFastest(e *entry, router int, p *ndn.Packet) {
 
 // leadsTo checks a remembered face. Only in a replay do the chunks of a file share one origin.
 func (f *Forwarder) leadsTo(router, face int, e *entry) bool {
-	if e.app == nil && !f.addedRoutes {
+	if !e.isApp() && !f.addedRoutes {
 		return true
 	}
 	f.equalFaces = f.net.Toward(router).AppendEqualCost(f.equalFaces[:0], f.id)
@@ -107,9 +107,9 @@ func (f *Forwarder) leadsTo(router, face int, e *entry) bool {
 }
 
 // isDownstream reports whether a face leads further from the Interest's producer.
-func (f *Forwarder) isDownstream(face int, p *ndn.Packet, v *appInterest) bool {
+func (f *Forwarder) isDownstream(face int, p *ndn.Packet) bool {
 	origin := f.origin(p.Interest.Name)
-	for _, hint := range v.hintsOf(&p.Interest) {
+	for _, hint := range hintsOf(&p.Interest) {
 		if f.sourcesOf(hint) != nil {
 			origin = f.origin(hint)
 			break
