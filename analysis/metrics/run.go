@@ -125,7 +125,7 @@ func (r *Run) Policies() string { return r.listed(func(s nodelog.Start) string {
 func (r *Run) listed(name func(nodelog.Start) string) string {
 	var names []string
 	for _, log := range r.logs {
-		if log.Start.Scheme != noCache && log.Start.CacheSize > 0 {
+		if mayCache(log) {
 			names = append(names, name(log.Start))
 		}
 	}

@@ -78,9 +78,9 @@ func (r *Run) noHits() (Symptom, bool) {
 }
 
 // MayCache tells whether some router has both a store and a scheme that uses it.
-func (r *Run) MayCache() bool {
-	return slices.ContainsFunc(r.logs, func(log *nodelog.Log) bool { return log.Start.Scheme != noCache && log.Start.CacheSize > 0 })
-}
+func (r *Run) MayCache() bool { return slices.ContainsFunc(r.logs, mayCache) }
+
+func mayCache(log *nodelog.Log) bool { return log.Start.Scheme != noCache && log.Start.CacheSize > 0 }
 
 func (r *Run) hadEvents() bool {
 	return slices.ContainsFunc(r.logs, func(log *nodelog.Log) bool {

@@ -30,10 +30,7 @@ func (p Point) finding(e Entry) string {
 func (r *Report) differenceRows(p Point) [][]string {
 	objective := r.scenario.rule.objective
 	columns := withColumn(shown[:3], column{objective.Name, objective.Decimals})
-	header := []string{"difference from " + p.Against, "pairs"}
-	for _, c := range columns {
-		header = append(header, c.metric)
-	}
+	header := append([]string{"difference from " + p.Against, "pairs"}, headings(columns)...)
 	rows := [][]string{append(header, objective.Name+" is")}
 	for _, e := range p.Entries {
 		if e.Differences[metrics.HitRatio] == nil {

@@ -35,6 +35,13 @@ var shown = []column{
 	{metrics.ControlBytes, 0},
 }
 
+func headings(columns []column) (cells []string) {
+	for _, c := range columns {
+		cells = append(cells, c.metric)
+	}
+	return cells
+}
+
 func withColumn(columns []column, c column) []column {
 	if slices.Contains(columns, c) {
 		return columns
@@ -146,13 +153,7 @@ func (r *Report) warmupNote() string {
 
 // rows puts the further columns last, so that the others are always in the same place.
 func (p Point) rows(further []column) [][]string {
-	names := func(columns []column) (cells []string) {
-		for _, c := range columns {
-			cells = append(cells, c.metric)
-		}
-		return cells
-	}
-	rows := [][]string{slices.Concat([]string{"scheme", "seeds"}, names(shown), []string{metrics.Failed}, names(further))}
+	rows := [][]string{slices.Concat([]string{"scheme", "seeds"}, headings(shown), []string{metrics.Failed}, headings(further))}
 	for _, e := range p.Entries {
 		failed := cmp.Or(e.total(metrics.Failed).String(), publish.Missing)
 		rows = append(rows, slices.Concat([]string{e.Name, strconv.Itoa(e.Seeds)}, e.cells(shown), []string{failed}, e.cells(further)))

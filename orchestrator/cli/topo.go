@@ -104,15 +104,6 @@ type routerInfo struct {
 	Degree int    `json:"degree"`
 }
 
-// quotedNames lists names that come from a file, and so may hold commas or control characters.
-func quotedNames(names []string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = input.Quote(name)
-	}
-	return input.Choices(quoted)
-}
-
 func (t topoInfo) WriteText(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if t.Format != "" {
@@ -137,7 +128,7 @@ func (t topoInfo) WriteText(w io.Writer) error {
 		fmt.Fprintf(table, "consumers\tat %s: %s\n", input.Counted(len(t.Consumers), "router"), input.Choices(t.Consumers))
 	}
 	if t.Ignored != nil {
-		fmt.Fprintf(table, "ignored\t%s\n", quotedNames(t.Ignored))
+		fmt.Fprintf(table, "ignored\t%s\n", input.Choices(input.QuoteEach(t.Ignored)))
 	}
 	if t.Credit != "" {
 		fmt.Fprintf(table, "credit\t%s\n", t.Credit)

@@ -92,7 +92,7 @@ func writeTopology(c *cli.Context, render func(*topology.Graph) []byte) error {
 		fmt.Fprintln(c.App.ErrWriter, "note:", note)
 	}
 	if g.Ignored != nil {
-		fmt.Fprintf(c.App.ErrWriter, "note: Ignored %s.\n", quotedNames(g.Ignored))
+		fmt.Fprintf(c.App.ErrWriter, "note: Ignored %s.\n", input.Choices(input.QuoteEach(g.Ignored)))
 	}
 	path, content := outputPath(c), render(g)
 	if path == "-" {

@@ -56,6 +56,15 @@ func Quote(text string) string {
 	return strconv.Quote(text)
 }
 
+// QuoteEach is Quote for each of some names.
+func QuoteEach(names []string) []string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = Quote(name)
+	}
+	return quoted
+}
+
 // Counted puts a number before a noun with a regular plural.
 func Counted(n int, noun string) string {
 	if n != 1 {

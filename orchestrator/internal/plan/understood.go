@@ -56,7 +56,7 @@ func (p *point) describeNetwork() string {
 	if p.PlacesAtRandom() {
 		line += " Other seeds draw other routers."
 	}
-	return line + ignored("attributes", quoted(p.graph.Ignored))
+	return line + ignored("attributes", input.QuoteEach(p.graph.Ignored))
 }
 
 func (p *point) describeRouters(routers []int) string {
@@ -101,11 +101,4 @@ func ignored(what string, names []string) string {
 		return ""
 	}
 	return fmt.Sprintf(" Ignored %s: %s.", what, input.Choices(names))
-}
-
-func quoted(names []string) (texts []string) {
-	for _, name := range names {
-		texts = append(texts, input.Quote(name))
-	}
-	return texts
 }

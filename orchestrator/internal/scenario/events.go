@@ -9,7 +9,6 @@ import (
 	"ndnlab/orchestrator/internal/schema"
 	"ndnlab/orchestrator/internal/yamltree"
 	"ndnlab/router-image/impair"
-	"ndnlab/router-image/suggest"
 	"ndnlab/router-image/timeline"
 )
 
@@ -90,7 +89,7 @@ func (v value) event(leastQueue int) (Event, error) {
 	for _, entry := range v.Entries {
 		switch {
 		case !slices.Contains(eventKeys, entry.Key):
-			return e, entry.Errorf("unknown key %s%s; choose one of %s", input.Quote(v.key+"."+entry.Key), suggest.Hint(entry.Key, eventKeys), input.Choices(eventKeys))
+			return e, unknownKey(entry, v.key+".", eventKeys)
 		case entry.Key == "link" || entry.Key == "router" || entry.Key == "node":
 			subjects = append(subjects, entry.Key)
 		}

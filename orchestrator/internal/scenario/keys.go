@@ -154,7 +154,7 @@ func checkKeys(n *yamltree.Node, prefix string) error {
 	}
 	for _, e := range n.Entries {
 		if !slices.Contains(valid, e.Key) {
-			return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(prefix+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
+			return unknownKey(e, prefix, valid)
 		}
 		if err := checkKeys(e.Value, prefix+e.Key+"."); err != nil {
 			return err

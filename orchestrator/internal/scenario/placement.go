@@ -7,7 +7,6 @@ import (
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
-	"ndnlab/router-image/suggest"
 )
 
 // The rules that pick routers.
@@ -147,10 +146,8 @@ func (v value) routers(into *Routers, further ...string) error {
 		return v.candidates(into)
 	}
 	valid := append([]string{"routers", "random", "weights"}, further...)
-	for _, e := range v.Entries {
-		if !slices.Contains(valid, e.Key) {
-			return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(v.key+"."+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
-		}
+	if err := v.allowKeys(valid); err != nil {
+		return err
 	}
 	var err error
 	if routers := v.field("routers"); routers.Node != nil {

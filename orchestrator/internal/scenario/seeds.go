@@ -1,14 +1,11 @@
 package scenario
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
-	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/units"
 	"ndnlab/orchestrator/internal/yamltree"
-	"ndnlab/router-image/suggest"
 )
 
 const (
@@ -59,11 +56,8 @@ func firstSeeds(n int) []uint64 {
 }
 
 func readAutoSeeds(p *Point, v value) error {
-	valid := []string{"precision", "max"}
-	for _, e := range v.Entries {
-		if !slices.Contains(valid, e.Key) {
-			return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(v.key+"."+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
-		}
+	if err := v.allowKeys([]string{"precision", "max"}); err != nil {
+		return err
 	}
 	rule, most := &AutoSeeds{}, defaultMostSeeds
 	if given := v.field("max"); given.Node != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -117,6 +118,20 @@ func distinct[T any](v value, read func(value) (entry T, identity string, err er
 		seen[identity] = true
 	}
 	return entries, nil
+}
+
+// allowKeys refuses a map that has any other key.
+func (v value) allowKeys(valid []string) error {
+	for _, e := range v.Entries {
+		if !slices.Contains(valid, e.Key) {
+			return unknownKey(e, v.key+".", valid)
+		}
+	}
+	return nil
+}
+
+func unknownKey(e yamltree.Entry, prefix string, valid []string) error {
+	return e.Errorf("unknown key %s%s; choose one of %s", input.Quote(prefix+e.Key), suggest.Hint(e.Key, valid), input.Choices(valid))
 }
 
 // choice reads "name" or "{name: {parameter: value}}" and checks it against a registry.

@@ -32,7 +32,7 @@ func (c *Comparison) headlines() []metric {
 }
 
 func (m metric) axis() figure.Axis {
-	return figure.Axis{Label: m.label, Share: strings.HasSuffix(m.name, "_ratio")}
+	return figure.Axis{Label: m.label, Share: metrics.Objective{Name: m.name}.IsShare()}
 }
 
 func predicted(e Entry, model, metric string) *stats.Estimate {
