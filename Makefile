@@ -93,16 +93,16 @@ pgo:
 
 # Results are kept, so that a second call continues; after a rebuild, remove results-papers/sim.
 papers: build
-	go run ./scripts/papers -ndnlab $(BINARY) -page docs/papers.md
+	go run ./analysis/papers -ndnlab $(BINARY)
 
 papers-docker: build
-	go run ./scripts/papers -ndnlab $(BINARY) -docker
+	go run ./analysis/papers -ndnlab $(BINARY) -docker
 
 # It downloads nothing. Without ../shared, it skips the scenarios whose data sets it cannot find.
 test-papers: build
 	out=$$(mktemp -d) && trap 'rm -rf "$$out"' EXIT && \
-	NDNLAB_OFFLINE=1 NDNLAB_DATA="../shared/data:$$NDNLAB_DATA" $(GO) run ./scripts/papers -ndnlab $(BINARY) \
-		-short $(if $(wildcard ../shared),,-skip-missing) -out "$$out" -page "$$out/papers.md"
+	NDNLAB_OFFLINE=1 NDNLAB_DATA="../shared/data:$$NDNLAB_DATA" $(GO) run ./analysis/papers -ndnlab $(BINARY) \
+		-short $(if $(wildcard ../shared),,-skip-missing) -out "$$out" -docs "$$out/docs"
 
 lint:
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...

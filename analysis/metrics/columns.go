@@ -32,6 +32,7 @@ const (
 	ObjectHitRatio = "object_hit_ratio"
 	ByteHitRatio   = "byte_hit_ratio"
 	DownloadTime   = "download_time_ms"
+	PooledHitRatio = "pooled_hit_ratio"
 )
 
 // bloomFalsePositives is a counter of schemes that has a column of its own.
@@ -83,6 +84,7 @@ var RunColumns = []Column[*Run]{
 	{ObjectHitRatio, "downloads of which caches served every chunk / downloads", func(r *Run) Value { return objectHitRatio(r.objects) }},
 	{ByteHitRatio, "bytes of content that caches served / bytes requested", func(r *Run) Value { return byteHitRatio(r.objects) }},
 	{DownloadTime, "mean time from a download's first request to its last Data", func(r *Run) Value { return downloadTime(r.objects) }},
+	{PooledHitRatio, "store hits of all routers / lookups of all routers", pooledHitRatio},
 }
 
 // NodeColumns are the metrics of nodes.csv, in order. Add new ones at the end.

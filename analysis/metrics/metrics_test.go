@@ -56,7 +56,7 @@ func TestRunMetrics(t *testing.T) {
 		"normalised_hops": "0.6", "path_stretch": "0.5", "cache_diversity": "0.4", "copies_per_chunk": "1.5", "replacements": "3",
 		"lookups_skipped": "4", "skip_errors": "2", "skip_error_ratio": "0.125", "skip_error_ratio_max": "0.25", "pending_interests": "2",
 		"stale_deliveries": "2", "bloom_false_positives": "3", "link_load_max_bps": "20008", "link_load_mean_bps": "10218",
-		"fresh_hit_ratio": "0.5",
+		"fresh_hit_ratio": "0.5", "pooled_hit_ratio": "0.42857142857142855",
 	}
 	for name, got := range NewRun(line()).Values() {
 		if got.String() != want[name] {
@@ -87,7 +87,7 @@ func TestNoAnswerGivesNoValueRatherThanZero(t *testing.T) {
 	for name, value := range values {
 		absent := strings.HasSuffix(name, "_ms") || strings.HasSuffix(name, "_bps") || strings.HasPrefix(name, "cpu_") || name == "host_drops" || slices.Contains([]string{
 			MeanHops, "router_hit_ratio", "normalised_hops", "path_stretch", "cache_diversity", "copies_per_chunk",
-			"skip_error_ratio", "skip_error_ratio_max", "pending_interests", RequestHops, ObjectHitRatio, ByteHitRatio,
+			"skip_error_ratio", "skip_error_ratio_max", "pending_interests", RequestHops, ObjectHitRatio, ByteHitRatio, PooledHitRatio,
 		}, name)
 		if value.Exists == absent {
 			t.Errorf("%s = %q", name, value)

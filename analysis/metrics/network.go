@@ -49,6 +49,12 @@ func producerHops(n Node) uint64   { return n.consumer().ProducerHops }
 
 func storeHitRatio(n Node) Value { return ratio(n.End.Router.StoreHits, n.End.Router.Lookups) }
 
+func pooledHitRatio(r *Run) Value {
+	hits := r.sum(func(n Node) uint64 { return n.End.Router.StoreHits })
+	lookups := r.sum(func(n Node) uint64 { return n.End.Router.Lookups })
+	return ratio(hits, lookups)
+}
+
 func skipErrorRatio(n Node) Value { return ratio(skipErrors(n), n.End.Router.Lookups+skipped(n)) }
 
 func meanPending(n Node) Value {

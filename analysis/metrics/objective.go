@@ -52,6 +52,7 @@ var Objectives = []Objective{
 	{ObjectHitRatio, higher, 4, HitRatio},
 	{ByteHitRatio, higher, 4, HitRatio},
 	{DownloadTime, lower, 2, LatencyMean},
+	{PooledHitRatio, higher, 4, HitRatio},
 }
 
 // ObjectiveNames lists Objectives.

@@ -50,24 +50,30 @@ func defuse(cell string) string {
 
 func (r *Report) writeRunTable(w io.Writer) error {
 	labels := slices.Concat([]string{"run", "scheme", "policy", "sizing", "seed", "engine"}, r.SweepKeys, []string{"valid"})
-	// The clock keeps its place, before the metrics that came after it.
-	clockAt := slices.IndexFunc(metrics.RunColumns, func(c metrics.Column[*metrics.Run]) bool { return c.Name == metrics.ObjectHitRatio })
-	later := []string{"clock"}
-	for _, column := range metrics.RunColumns[clockAt:] {
-		later = append(later, column.Name)
+	// The clock and the bound keep their places, before the metrics that came after them.
+	clockAt, boundAt := columnOf(metrics.ObjectHitRatio), columnOf(metrics.PooledHitRatio)
+	withLabels := func(cells []string, clock, bound string) []string {
+		return slices.Concat(cells[:clockAt], []string{clock}, cells[clockAt:boundAt], []string{bound}, cells[boundAt:])
 	}
-	later = append(later, "bound")
-	table := newCSVTable(w, labels, metrics.RunColumns[:clockAt], later...)
+	var names []string
+	for _, column := range metrics.RunColumns {
+		names = append(names, column.Name)
+	}
+	table := newCSVTable[*metrics.Run](w, labels, nil, withLabels(names, "clock", "bound")...)
 	for _, run := range r.Runs {
 		cells := []string{run.ID, run.Scheme, run.Policy, run.Sizing, strconv.FormatUint(run.Seed, 10), run.Engine}
 		cells = append(append(cells, run.Sweep...), strconv.FormatBool(run.Valid))
-		for _, column := range metrics.RunColumns {
-			cells = append(cells, run.Metrics[column.Name].String())
+		values := make([]string, len(names))
+		for i, name := range names {
+			values[i] = run.Metrics[name].String()
 		}
-		cells = append(cells, strconv.FormatBool(run.Oracle))
-		table.row(slices.Insert(cells, len(labels)+clockAt, string(run.Clock)))
+		table.row(append(cells, withLabels(values, string(run.Clock), strconv.FormatBool(run.Oracle))...))
 	}
 	return table.close()
+}
+
+func columnOf(metric string) int {
+	return slices.IndexFunc(metrics.RunColumns, func(c metrics.Column[*metrics.Run]) bool { return c.Name == metric })
 }
 
 // detailTable is a file with rows for the parts of each run.

@@ -110,6 +110,16 @@ func (t table) values(column string) []string {
 	return all
 }
 
+// cell returns a column that is the same in all rows.
+func (t table) cell(column string) string {
+	values := t.values(column)
+	if len(values) != 1 {
+		t.results.fail("%s: %s has the values %q; narrow the rows down", t.folder, column, values)
+		return ""
+	}
+	return values[0]
+}
+
 // of returns a column by seed. There must be one row for each.
 func (t table) of(column string) sample {
 	if seeds := len(t.values("seed")); seeds != len(t.rows) {

@@ -55,6 +55,15 @@ func (s sample) interval() (mean, margin float64) {
 	return estimate.Mean, margin
 }
 
+// ends returns the ends of the interval. One seed says nothing about them.
+func (s sample) ends() (lower, upper float64) {
+	if len(s) < 2 {
+		return math.Inf(-1), math.Inf(1)
+	}
+	mean, margin := s.interval()
+	return mean - margin, mean + margin
+}
+
 func (s sample) mean() float64 {
 	mean, _ := s.interval()
 	return mean

@@ -102,7 +102,7 @@ func (g nacidGain) throughout(runs table, key, column string, low, high float64)
 	if len(all) == 0 {
 		return finding{}
 	}
-	order, worst := []verdict{holds, inDirection, fails}, 0
+	order, worst := []verdict{reproduced, inDirection, notReproduced}, 0
 	for _, c := range all {
 		worst = max(worst, slices.Index(order, effect(c.gain, g.unit, g.none, low, high).verdict))
 	}
