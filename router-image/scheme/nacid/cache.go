@@ -40,8 +40,16 @@ type chunk struct {
 	used         uint64
 	size         int
 	producerCost int
-	cost         int // hops to the nearest other copy; kept current while short-term and awake
+	copyHops     int // to the advertised copy that a miss would go to, or noCopy; kept current while short-term and awake
 	asleep       bool
+}
+
+// cost returns the hops that a miss of the chunk would travel.
+func (ch *chunk) cost() int {
+	if ch.copyHops == noCopy {
+		return ch.producerCost
+	}
+	return ch.copyHops
 }
 
 func (c *cache) record(now time.Duration, key uint64) {
@@ -78,14 +86,14 @@ func (c *cache) Insert(now time.Duration, slot store.Slot, key uint64) store.Slo
 	if c.count() == c.capacity {
 		victim, least = c.short.Least()
 	}
-	// An advertised copy can only lower the benefit, so many are refused with no search.
+	// Many would be refused at any cost, and need no search.
 	wanted := c.demand.Predict(key)
-	if benefit(ch.producerCost, wanted, ch.size) < least.Score {
+	if benefit(c.neighbours.highestCost(ch.producerCost), wanted, ch.size) < least.Score {
 		return slot
 	}
 	c.shape.locate(c.probe(slot), key) // in place
 	c.price(slot)
-	score := benefit(ch.cost, wanted, ch.size)
+	score := benefit(ch.cost(), wanted, ch.size)
 	if score < least.Score {
 		return slot
 	}
@@ -132,7 +140,7 @@ func benefit(cost int, wanted float64, size int) float32 {
 
 func (c *cache) worth(slot store.Slot) demand.Worth {
 	ch := &c.chunks[slot]
-	return demand.Worth{Score: benefit(ch.cost, c.demand.Predict(ch.key), ch.size), Used: ch.used}
+	return demand.Worth{Score: benefit(ch.cost(), c.demand.Predict(ch.key), ch.size), Used: ch.used}
 }
 
 func (c *cache) probe(slot store.Slot) probe {
@@ -142,9 +150,9 @@ func (c *cache) probe(slot store.Slot) probe {
 
 func (c *cache) price(slot store.Slot) {
 	ch := &c.chunks[slot]
-	ch.cost = ch.producerCost
+	ch.copyHops = noCopy
 	if holder := c.neighbours.nearest(c.probe(slot), ch.producerCost); holder != nil {
-		ch.cost = holder.hops
+		ch.copyHops = holder.hops
 	}
 }
 
@@ -152,14 +160,14 @@ func (c *cache) price(slot store.Slot) {
 func (c *cache) reprice(n neighbour) {
 	for _, slot := range c.awakeShort.slots {
 		ch := &c.chunks[slot]
-		before := ch.cost
+		before := ch.copyHops
 		switch {
-		case n.hops < before && n.filter.has(c.probe(slot)):
-			ch.cost = n.hops
-		case n.hops == before && before < ch.producerCost && !n.filter.has(c.probe(slot)):
+		case n.hops < min(before, c.neighbours.steer.limit(ch.producerCost)) && n.filter.has(c.probe(slot)):
+			ch.copyHops = n.hops
+		case n.hops == before && !n.filter.has(c.probe(slot)):
 			c.price(slot) // this may have been the nearest copy
 		}
-		if ch.cost != before {
+		if ch.copyHops != before {
 			c.short.Set(slot, c.worth(slot))
 		}
 	}

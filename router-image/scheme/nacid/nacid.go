@@ -26,6 +26,7 @@ func init() {
 				param.Int("expiry", 3, 1, 1000, "periods after which a silent neighbour's advert is dropped"),
 				param.Duration("purge_period", 0, time.Millisecond, 1000*time.Hour, "time between a repository's checks for changed contents").OrAuto(),
 				param.Enum("predictor", []string{string(demand.SMA), string(demand.EWMA), string(demand.AR)}, "model of demand"),
+				param.Enum("steer", []string{string(steerAny), string(steerNearer)}, "copies that Interests go to: any, or those nearer than the producer"),
 			}, demand.Params(demand.SMA, demand.EWMA, demand.AR)...),
 		},
 		OwnPolicy: true,
@@ -67,7 +68,7 @@ func newRouter(r *scheme.Router, s scheme.Setting) *router {
 		Router: r, reach: p.Int("range"), expiry: time.Duration(p.Int("expiry")) * period, updates: s.Updates,
 		advert:  shape{bytes: p.Int("filter_bytes"), hashes: p.Int("hashes")},
 		adverts: newFlooder(r, advertName), purges: newFlooder(r, purgeName),
-		neighbours: &neighbours{},
+		neighbours: &neighbours{steer: steering(p.Word("steer"))},
 	}
 	size := r.CacheSize()
 	n.cache = &cache{

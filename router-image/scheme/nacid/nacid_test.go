@@ -89,9 +89,28 @@ func TestSteersToTheCheapestCopy(t *testing.T) {
 	r := l.Ask(2*sec, 4, 1).Ask(3*sec, 4, 2).Ask(4*sec, 0, 1).Run(t)
 	r.Expect(t, 2*sec, 3*sec, "/p0", "4>5 interest /p0/1/seg=0 for 5", "5>4 data /p0/1/seg=0")
 	r.Expect(t, 3*sec, 3*sec+ms, "/p0", "4>3 interest /p0/2/seg=0") // not advertised
-	r.Expect(t, 4*sec, 5*sec, "/p0")                                // the producer is nearer
 	if n := counter(r, 4, "steered"); n != 1 {
 		t.Fatalf("steered %d times, want 1", n)
+	}
+}
+
+func TestSteersPastANearerProducerUnlessToldNotTo(t *testing.T) {
+	lab := func(params ...string) *simtest.Lab {
+		return withCaches(simtest.Line(4), 4, []int{3}, params...).Ask(0, 3, 1).Ask(2*sec, 1, 1)
+	}
+	lab().Run(t).Expect(t, 2*sec, 3*sec, "interest", "1>2 interest /p0/1/seg=0 for 3", "2>3 interest /p0/1/seg=0 for 3")
+	lab("steer=nearer").Run(t).Expect(t, 2*sec, 3*sec, "interest", "1>0 interest /p0/1/seg=0")
+}
+
+func TestCostIsThatOfTheFetch(t *testing.T) {
+	// Router 0 has the producer and one place. Item 2 is asked for less, but router 4 advertises it.
+	for steer, want := range map[string]uint32{"any": 2, "nearer": 1} {
+		l := withCaches(simtest.Line(5), 4, []int{4}, "slot=1h", "steer="+steer).CacheSize(1, 0)
+		askOften(l, 0, 0, 1, 3)
+		r := l.Ask(sec, 4, 2).Ask(3*sec, 0, 2).Ask(4*sec, 0, 9).Run(t)
+		if got := stored(r, 0); !slices.Equal(got, []uint32{want}) {
+			t.Errorf("with steer=%s the store holds %v, want %d", steer, got, want)
+		}
 	}
 }
 
@@ -102,14 +121,14 @@ func TestFigure9(t *testing.T) {
 	for item := range uint32(6) {
 		l.Ask(0, 3, item+1)
 	}
-	r := l.Ask(2*sec, 2, 99).Ask(2*sec+ms/2, 4, 99).Ask(3*sec, 0, 1).Run(t)
+	r := l.Ask(2*sec, 2, 99).Ask(2*sec+ms/2, 4, 99).Ask(3*sec, 3, 1).Run(t)
 	const name = " /p0/99/seg=0"
 	r.Expect(t, 2*sec, 3*sec, name,
 		"2>1 interest"+name+" for 3", "4>1 interest"+name+" for 3", "1>3 interest"+name+" for 3",
 		"3>1 interest"+name, "1>0 interest"+name,
 		"0>1 data"+name, "1>2 data"+name, "1>4 data"+name, "1>3 data"+name)
 	for _, request := range r.Requests() {
-		if request.Outcome != nodelog.FromOrigin || request.Tries != 1 {
+		if request.At < 3*sec && (request.Outcome != nodelog.FromOrigin || request.Tries != 1) {
 			t.Errorf("%+v: want the producer's answer at the first try", request)
 		}
 	}

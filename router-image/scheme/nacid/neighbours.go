@@ -2,6 +2,7 @@ package nacid
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -9,6 +10,25 @@ import (
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/scheme"
 )
+
+// noCopy stands for the hops to a copy that nobody advertises.
+const noCopy = math.MaxInt
+
+// steering says which advertised copies a router uses.
+type steering string
+
+const (
+	steerAny    steering = "any" // the paper's section 5.3
+	steerNearer steering = "nearer"
+)
+
+// limit returns the fewest hops at which a copy is not used.
+func (s steering) limit(producerCost int) int {
+	if s == steerNearer {
+		return producerCost
+	}
+	return noCopy
+}
 
 // neighbour is the latest advert of one router.
 type neighbour struct {
@@ -21,6 +41,7 @@ type neighbour struct {
 // neighbours is the paper's neighbour table. It is in order of hops and then of router,
 // so a search ends at the first match.
 type neighbours struct {
+	steer   steering
 	entries []neighbour
 	routes  int // the version that the hops are from
 }
@@ -56,9 +77,18 @@ func (t *neighbours) follow(r *scheme.Router) {
 	}
 }
 
-// nearest returns the first neighbour that advertises a chunk at fewer hops than the
-// limit, or nil.
-func (t *neighbours) nearest(p probe, limit int) *neighbour {
+// highestCost returns a cost that no advert can make a chunk exceed.
+func (t *neighbours) highestCost(producerCost int) int {
+	if len(t.entries) == 0 {
+		return producerCost
+	}
+	farthest := t.entries[len(t.entries)-1].hops
+	return max(producerCost, min(farthest, t.steer.limit(producerCost)))
+}
+
+// nearest returns the neighbour to fetch a chunk from, or nil for the producer.
+func (t *neighbours) nearest(p probe, producerCost int) *neighbour {
+	limit := t.steer.limit(producerCost)
 	for i := range t.entries {
 		n := &t.entries[i]
 		if n.hops >= limit {

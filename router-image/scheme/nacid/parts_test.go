@@ -107,14 +107,14 @@ func TestCacheStaysExactUnderAnyMessages(t *testing.T) {
 func checkShortTerm(t *testing.T, c *cache) {
 	t.Helper()
 	for _, slot := range c.awakeShort.slots {
-		ch, want := c.chunks[slot], 5
+		ch, want := c.chunks[slot], noCopy
 		for _, n := range c.neighbours.entries {
 			if n.filter.has(c.shape.locate(nil, ch.key)) {
 				want = min(want, n.hops)
 			}
 		}
-		if root, _ := c.short.Least(); ch.cost != want || c.worth(slot).Less(c.worth(root)) {
-			t.Fatalf("slot %d costs %d, want %d; it is worth %v and the root %v", slot, ch.cost, want, c.worth(slot), c.worth(root))
+		if root, _ := c.short.Least(); ch.copyHops != want || c.worth(slot).Less(c.worth(root)) {
+			t.Fatalf("slot %d costs %d, want %d; it is worth %v and the root %v", slot, ch.copyHops, want, c.worth(slot), c.worth(root))
 		}
 	}
 }

@@ -122,7 +122,7 @@ func TestSleepAndPartialReshufflesChangeNoDecision(t *testing.T) {
 				t.Fatalf("seed %d, step %d: the stores differ", seed, step)
 			}
 			for _, slot := range n.cache.awakeShort.slots {
-				if got, want := n.cache.chunks[slot].cost, model.cache.chunks[slot].cost; got != want {
+				if got, want := n.cache.chunks[slot].cost(), model.cache.chunks[slot].cost(); got != want {
 					t.Fatalf("seed %d, step %d: slot %d costs %d, want %d", seed, step, slot, got, want)
 				}
 			}
