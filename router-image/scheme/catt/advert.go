@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"ndnlab/router-image/internal/spread"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/scheme"
@@ -45,17 +46,11 @@ func (n *router) advertise(whole bool) {
 	}
 }
 
-// spread tells the neighbours whose route to the origin leads through this router, so
-// that each router in range hears an advert once.
+// spread sends entries one hop further from their origin.
 func (n *router) spread(origin, hopsLeft int, entries []byte) {
 	header := binary.BigEndian.AppendUint32([]byte{byte(hopsLeft - 1)}, uint32(origin))
 	advert := &ndn.Data{Name: advertName, Content: append(header, entries...)}
-	routes := n.Net.Toward(origin)
-	for face, f := range n.Faces() {
-		if routes.Next(f.Peer) == f.PeerFace {
-			n.Tell(face, advert)
-		}
-	}
+	spread.Tree{}.Pass(n.Router, advert, origin, netmap.None)
 }
 
 // OnMessage takes in an advert and passes it on.
