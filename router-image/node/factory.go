@@ -104,7 +104,7 @@ func (f *Factory) prepareScheme(choice param.Choice) (scheme.Maker, error) {
 
 func (c *Config) setting(net *netmap.Map, params param.Values) scheme.Setting {
 	return scheme.Setting{
-		Net: net, Params: params, Seed: c.Seed, ConsumerRate: c.ConsumerRate,
+		Net: net, Params: params, Seed: c.Seed, ConsumerRate: c.ConsumerRate, Freshness: c.Catalog.Freshness,
 		Zipf: c.Zipf, Updates: c.Catalog.UpdateEvery > 0,
 	}
 }

@@ -55,6 +55,8 @@ type Setting struct {
 	Zipf *Zipf
 	// Updates is set if producers change their contents during the run.
 	Updates bool
+	// Freshness is the time for which a stored copy answers the consumers, or 0 if it always does.
+	Freshness time.Duration
 }
 
 // Zipf says that the content of rank k, from 1 to Contents, is asked for in proportion
