@@ -26,7 +26,7 @@ func formulas() map[string]formula {
 	return map[string]formula{
 		"che":    {[]string{"policy", "admission"}, cheFormula},
 		"nacid":  {[]string{"routers", "black", "slot", "within"}, nacidFormula},
-		"ccndns": {[]string{"routers", "chunks", "segments", "hops", "eligible"}, ccndnsFormula},
+		"ccndns": {[]string{"routers", "chunks", "segments", "hops", "eligible", "sum-all"}, ccndnsFormula},
 		"bound":  {[]string{"routers"}, boundFormula},
 	}
 }
@@ -47,6 +47,7 @@ func formulaFlags() []cli.Flag {
 		&cli.IntFlag{Name: "segments", Value: 3, Usage: "ccndns: `S`"},
 		&cli.IntFlag{Name: "hops", Value: 7, Usage: "ccndns: `H`"},
 		&cli.Float64Flag{Name: "eligible", DefaultText: "its part of every file", Usage: "ccndns: the `CHUNKS` that a router may cache"},
+		&cli.BoolFlag{Name: "sum-all", Usage: "ccndns: with --eligible, Eq. 8 also adds the routers that get no segment"},
 	}
 }
 
@@ -153,7 +154,7 @@ func ccndnsFormula(c *cli.Context) (figures, error) {
 	zipf, ratios := givenZipf(c), make([]float64, n)
 	for i := range ratios {
 		eligible := chunks * float64(min(perRouter, segments-i*perRouter)) / float64(segments)
-		if c.IsSet("eligible") {
+		if c.IsSet("eligible") && (eligible > 0 || c.Bool("sum-all")) {
 			eligible = c.Float64("eligible") / float64(c.Int("contents"))
 		}
 		if eligible > 0 {
