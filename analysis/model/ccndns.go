@@ -14,6 +14,7 @@ func CCndnSCheck(segments, hops int, chunksPerFile float64) float64 {
 }
 
 // CCndnSPath is Eq. 8 and 9, given the routers' hit probabilities from the consumer on.
+// A router that caches nothing for this route should have 0.
 // Eq. 8 is a plain sum, so it breaks down with large caches: ok is false if it exceeds 1.
 func CCndnSPath(check float64, routers []float64) (hitRatio, hops float64, ok bool) {
 	for i, h := range routers {

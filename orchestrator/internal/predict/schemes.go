@@ -122,6 +122,11 @@ type path struct {
 	demand   float64
 }
 
+// segmentsPerRouter is CCndn's m, with H capped by the path's length.
+func (p path) segmentsPerRouter(segments, hops int) int {
+	return (segments-1)/min(hops-1, len(p.routers)) + 1
+}
+
 func pathsOf(trees []model.Tree) []path {
 	var paths []path
 	for p, tree := range trees {
@@ -170,7 +175,7 @@ func ccndns(run *plan.Run, trees []model.Tree) (model.Figures, error) {
 	paths := pathsOf(trees)
 	assigned, demand := make([]assignment, len(routers)*len(trees)), make([]float64, len(routers))
 	for _, p := range paths {
-		perRouter := (segments-1)/min(hops-1, len(p.routers)) + 1
+		perRouter := p.segmentsPerRouter(segments, hops)
 		for i, router := range p.routers {
 			figures.Lookups[router] = 1
 			if first, end := i*perRouter, min((i+1)*perRouter, segments); first < end {
@@ -186,10 +191,14 @@ func ccndns(run *plan.Run, trees []model.Tree) (model.Figures, error) {
 			figures.Hits[router] += share * model.CCndnSRouter(trees[i%len(trees)].Popularity, share*float64(routers[router].CacheSize), eligible)
 		}
 	}
+	sumsAll := params.Word("model_sum") == "all"
 	for _, p := range paths {
 		ratios := make([]float64, len(p.routers))
 		for i, router := range p.routers {
-			ratios[i] = figures.Hits[router]
+			// A router that is assigned no segment on this route has its hits from other routes.
+			if sumsAll || i*p.segmentsPerRouter(segments, hops) < segments {
+				ratios[i] = figures.Hits[router]
+			}
 		}
 		hitRatio, meanHops, ok := model.CCndnSPath(model.CCndnSCheck(segments, min(hops, len(p.routers)+1), chunks), ratios)
 		if !ok {

@@ -1,6 +1,7 @@
 // Package ccndn holds CCndn, which spreads the segments of a file over the routers
 // between consumer and producer, and CCndnS, whose Interests also skip the stores that
-// are unlikely to hold their chunk (Rezazad and Tay).
+// are unlikely to hold their chunk. Both are from Rezazad and Tay, "CCndnS: A strategy
+// for spreading content and decoupling NDN caches".
 package ccndn
 
 import (
@@ -15,15 +16,16 @@ func init() {
 	register("ccndn", "spread a file's segments along the path, its head nearest the consumer",
 		func(s spreading) scheme.Scheme { return s })
 	register("ccndns", "ccndn, with Interests that skip to the cache of the previous chunk",
-		func(s spreading) scheme.Scheme { return skipping{s} })
+		func(s spreading) scheme.Scheme { return skipping{s} },
+		param.Enum("model_sum", []string{"caching", "all"}, "the routers of a route that the model's Eq. 8 adds up; it changes no run"))
 }
 
-func register(name, summary string, variant func(spreading) scheme.Scheme) {
+func register(name, summary string, variant func(spreading) scheme.Scheme, own ...param.Spec) {
 	scheme.Registry.Add(scheme.Definition{
-		About: param.About{Name: name, Summary: summary, Params: []param.Spec{
+		About: param.About{Name: name, Summary: summary, Params: append([]param.Spec{
 			param.Int("segments", 3, 1, 1_000_000, "S: the number of segments of a file"),
 			param.Int("hops", 7, 2, 1000, "H: a file is spread over at most H-1 routers from the consumer"),
-		}},
+		}, own...)},
 		Prepare: func(setting scheme.Setting) (scheme.Maker, error) {
 			s := variant(spreading{segments: setting.Params.Int("segments"), hops: setting.Params.Int("hops")})
 			return func(*scheme.Router) scheme.Scheme { return s }, nil
