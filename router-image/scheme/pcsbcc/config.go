@@ -28,6 +28,7 @@ func init() {
 				param.Float("threshold", 0.02, 0, 1, "θ: the drop in concentration that a push must exceed"),
 				param.Duration("period", paperPeriod, minPeriod, longest, "T_d: time between draws; auto is 100ms at 50 requests/s a consumer").OrAuto(),
 				param.Enum("popularity", []string{"measured", "rank"}, "from the Interests that a router sees, or from the workload's Zipf law"),
+				param.Enum("count_by", []string{"file", "chunk"}, "measured popularity is that of a chunk's file, or of the chunk alone"),
 				param.Enum("degree", []string{"raw", "normalised"}, "degree centrality: the number of links, or that over the number of other routers"),
 				param.Enum("hosts", []string{"separate", "merged"}, "consumers and producers are one hop from their router, or are that router"),
 				param.Int("far", 1, 1, 65535, "a distance that is not known; auto is the number of routers").OrAuto(),
@@ -53,6 +54,7 @@ type config struct {
 	far, maxHops, table, halfLife int
 	normalise, mergeHosts         bool
 	relayResets, stagger          bool
+	countByFile                   bool
 	ranks                         *rankLaw // nil if popularity is measured
 	questionTopic, answerTopic    ndn.Name
 }
@@ -64,7 +66,7 @@ func prepare(s scheme.Setting) (scheme.Maker, error) {
 		copyMemory: p.Duration("copy_memory"), requesterMemory: p.Duration("requester_memory"),
 		far: p.Int("far"), maxHops: p.Int("max_hops"), table: p.Int("table"), halfLife: p.Int("half_life"),
 		normalise: p.Word("degree") == "normalised", mergeHosts: p.Word("hosts") == "merged",
-		relayResets: p.Bool("relay_resets"), stagger: p.Bool("stagger"),
+		relayResets: p.Bool("relay_resets"), stagger: p.Bool("stagger"), countByFile: p.Word("count_by") == "file",
 		questionTopic: scheme.MessageName("pcsbcc", "ask"), answerTopic: scheme.MessageName("pcsbcc", "cc"),
 	}
 	if p.IsAuto("period") {

@@ -190,6 +190,27 @@ func TestMeasuredPopularityAgesAndIsBounded(t *testing.T) {
 	near(t, "a forgotten count", b.popularity(item(1)), 0, 0)
 }
 
+func TestAChunkIsAsPopularAsItsFile(t *testing.T) {
+	chunk := func(file uint32, segment uint64) ndn.Name { return item(file).Parent().Append(ndn.Segment(segment)) }
+	for countBy, want := range map[string]float64{"file": 0.75, "chunk": 0.15} {
+		b := newBench(t, 2, map[string]string{"count_by": countBy})
+		for _, file := range []uint32{1, 2, 1, 1} {
+			for segment := range uint64(5) {
+				b.OnInterest(&scheme.Interest{Name: chunk(file, segment), Hops: 1})
+			}
+		}
+		near(t, "by "+countBy+", the first chunk's popularity", b.popularity(chunk(1, 0)), want, 1e-15)
+		near(t, "by "+countBy+", a later chunk's popularity", b.popularity(chunk(1, 3)), want, 1e-15)
+		near(t, "by "+countBy+", its weight in a draw", b.weight(chunk(1, 3))/b.weight(chunk(2, 4)), 3, 1e-15)
+	}
+	if name := item(1).Append(ndn.Generic("x")); newBench(t, 1, nil).countedAs(name) != name {
+		t.Error("a name with no segment was counted with others")
+	}
+	b := newBench(t, 1, nil)
+	b.request(1, 1, 1)
+	near(t, "by default, the popularity of a chunk that was not yet asked for", b.popularity(chunk(1, 1)), 1, 0)
+}
+
 func TestRankLawAgreesWithTheWholeSum(t *testing.T) {
 	for _, z := range []scheme.Zipf{{Alpha: 0}, {Alpha: 0.7}, {Alpha: 1}, {Alpha: 0.7, Q: 5}, {Alpha: 2.5}} {
 		z.Contents = 100_000

@@ -11,12 +11,27 @@ import (
 // isRanked reports whether the workload's law covers a name. An application's are counted.
 func (n *node) isRanked(name ndn.Name) bool { return n.ranks != nil && scheme.Catalogued(name) }
 
+// countedAs returns the name whose record counts the Interests for a chunk. For a file that is
+// its first chunk. Were each chunk counted alone, Eq. 7 would cache a file of k chunks k times too rarely.
+func (n *node) countedAs(chunk ndn.Name) ndn.Name {
+	if !n.countByFile {
+		return chunk
+	}
+	segment, ok := chunk.Last().Segment()
+	if !ok || segment == 0 {
+		return chunk
+	}
+	return chunk.Parent().Append(firstSegment)
+}
+
+var firstSegment = ndn.Segment(0)
+
 // popularity returns p_i, or 0 if the router knows nothing of the content.
 func (n *node) popularity(name ndn.Name) float64 {
 	if n.isRanked(name) {
 		return n.ranks.probability(name)
 	}
-	if rec, ok := n.records.Get(scheme.Abridged(name)); ok && rec.requests.count > 0 {
+	if rec, ok := n.records.Get(scheme.Abridged(n.countedAs(name))); ok && rec.requests.count > 0 {
 		return rec.requests.at(n.demand.epoch) / n.demand.all.at(n.demand.epoch)
 	}
 	return 0
@@ -28,7 +43,7 @@ func (n *node) weight(name ndn.Name) float64 {
 	if n.ranks != nil {
 		return n.popularity(name)
 	}
-	if rec, ok := n.records.Get(scheme.Abridged(name)); ok && rec.requests.count > 0 {
+	if rec, ok := n.records.Get(scheme.Abridged(n.countedAs(name))); ok && rec.requests.count > 0 {
 		return rec.requests.at(n.demand.epoch)
 	}
 	return 1
@@ -52,6 +67,9 @@ func (t tally) at(epoch int) float64 { return math.Ldexp(t.count, t.epoch-epoch)
 func (t *tally) add(epoch int) { *t = tally{t.at(epoch) + 1, epoch} }
 
 func (n *node) countRequest(name ndn.Name, rec *record) {
+	if first := n.countedAs(name); first != name {
+		rec = n.record(first)
+	}
 	d := &n.demand
 	rec.requests.add(d.epoch)
 	d.all.add(d.epoch)
