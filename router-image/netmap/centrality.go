@@ -32,6 +32,11 @@ func (m *Map) BetweennessWithHosts() []float64 {
 	return m.betweenness(hosts)
 }
 
+// BetweennessWithHostCounts is BetweennessWithHosts where router i has hosts[i] hosts.
+func (m *Map) BetweennessWithHostCounts(hosts []float64) []float64 {
+	return m.betweenness(hosts)
+}
+
 // betweenness is Brandes's algorithm. It is written here because gonum's sums in map
 // order, so that two routers would not break a tie the same way.
 func (m *Map) betweenness(hosts []float64) []float64 {
