@@ -11,7 +11,10 @@ import (
 // A failing test prints the place of each difference. Match no more than the correction changes:
 //
 //	{place: `/runs\.csv/nacid_.*/control_bytes$`, why: "adverts were counted twice"},
-var corrections = []correction{}
+var corrections = []correction{
+	{place: `/sizings/(.*ewma-pca.*|baseline)$`, why: "EWMA-PCA's betweenness left the hosts out"},
+	{place: `^TestReleasedScenario.*/runs\.csv/lcd-sizing-ewma-pca_.*/sizing$`, why: "it shows the parameter that leaves the hosts out"},
+}
 
 type correction struct {
 	place string // a regular expression

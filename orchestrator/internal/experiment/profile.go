@@ -21,7 +21,7 @@ func (r *runner) profile(ctx context.Context, c plan.Case, run *plan.Run) (*resu
 	if err != nil {
 		return nil, nil, err
 	}
-	fit, err := await.Result(ctx, func() (results.Fit, error) { return sizing.Fit(profiling.Nodes.Network, logs) })
+	fit, err := await.Result(ctx, func() (results.Fit, error) { return sizing.Fit(profiling.Nodes.Network, profiling.Hosts, logs) })
 	if err != nil {
 		return nil, nil, err
 	}

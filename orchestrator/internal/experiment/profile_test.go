@@ -2,6 +2,7 @@ package experiment_test
 
 import (
 	"crypto/rand"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -101,6 +102,51 @@ func TestEWMAPCAOnSim(t *testing.T) {
 	finished := must(report.Write(faulty))
 	if len(finished.Invalid()) != 1 {
 		t.Errorf("a profiling run that lost a request gave %+v", finished.Runs)
+	}
+}
+
+// fitOf returns the routers' features and sizes in a scenario's first run.
+func fitOf(t *testing.T, text string) []results.RouterFit {
+	t.Helper()
+	dir := t.TempDir()
+	must(experiment.Run(t.Context(), must(planOf(t, text)), experiment.Options{Engine: sim.New(), Dir: dir, Progress: &progress{}}))
+	return must(must(results.Open(dir)).Runs())[0].Profile.Routers
+}
+
+// The values are the column BC in Table 2 of Mehran and Movahhedinia, in the order of Abilene's routers.
+// It depends on the number of hosts at each router, and not on which of them produce.
+func TestSixteenHostsGiveTheBetweennessOfTable2(t *testing.T) {
+	table2 := []float64{0.06481895, 0.62963791, 0, 0.25, 0.24072418, 0.31481895, 0.75, 0.83331471, 1, 0.87963791, 0.78704738}
+	for _, hosts := range []string{
+		"producers: [r2, r4, r9, r10]\n" +
+			"consumers: {routers: [r1, r2, r4, r5, r6, r7, r9, r10], weights: {r2: 2, r7: 2, r9: 2, r10: 2}}",
+		"producers: {routers: [r1, r9], weights: {r9: 3}}\n" +
+			"consumers: {routers: [r2, r4, r5, r6, r7, r10], weights: {r2: 3, r4: 2, r7: 2, r10: 3}}",
+	} {
+		routers := fitOf(t, "topology: abilene\nworkload: {requests: 200}\nschemes: [{lce: {sizing: ewma-pca}}]\n"+hosts)
+		for i, router := range routers {
+			if got := router.Scaled[0]; math.Abs(got-table2[i]) > 3e-5 {
+				t.Errorf("%s\nr%d has a betweenness of %.5f, want %.5f", hosts, i+1, got, table2[i])
+			}
+		}
+	}
+}
+
+func TestHostsThatBetweennessCounts(t *testing.T) {
+	for _, e := range []struct {
+		consumers, betweenness string
+		want                   []float64
+	}{
+		{"all", "hosts", []float64{2, 1, 1}},
+		{"all", "routers", []float64{0, 0, 0}},
+		{"{routers: [r1, r3], weights: {r1: 0.1, r3: 2.6}}", "hosts", []float64{2, 0, 3}},
+		{"[{routers: [r2, r3], weights: {r3: 4}}, {routers: [r2, r3], weights: {r3: 2}}]", "hosts", []float64{1, 1, 4}},
+	} {
+		sizing := "\ncache: {sizing: {ewma-pca: {betweenness: " + e.betweenness + "}}}"
+		c := must(planOf(t, "topology: line:3\nschemes: [lce]\nconsumers: "+e.consumers+sizing)).Cases[0]
+		if got := must(c.Profiling()).Hosts; !slices.Equal(got, e.want) {
+			t.Errorf("%+v: got %v", e, got)
+		}
 	}
 }
 

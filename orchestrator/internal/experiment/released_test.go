@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"ndnlab/analysis/report"
@@ -27,15 +28,20 @@ func TestReleasedFolderGivesItsTables(t *testing.T) {
 
 func TestReleasedScenarioGivesItsTablesAndFingerprint(t *testing.T) {
 	stored := must(results.Open(releasedFolder)).Manifest
-	planned := must(planOf(t, string(stored.Scenario)))
-	dir := t.TempDir()
-	must(experiment.Run(t.Context(), planned, experiment.Options{Engine: sim.New(), Dir: dir, Progress: &progress{}}))
-	again := must(results.Open(dir))
-	must(report.Write(again))
-	testenv.KeepsTables(t, releasedFolder, dir)
-	if got := again.Manifest.Fingerprint; got != stored.Fingerprint {
+	run := func(text string) *results.Folder {
+		dir := t.TempDir()
+		must(experiment.Run(t.Context(), must(planOf(t, text)), experiment.Options{Engine: sim.New(), Dir: dir, Progress: &progress{}}))
+		return must(results.Open(dir))
+	}
+	if got := run(string(stored.Scenario)).Manifest.Fingerprint; got != stored.Fingerprint {
 		t.Errorf("the fingerprint is %s, was %s", got, stored.Fingerprint)
 	}
+
+	// The release's betweenness left the hosts out.
+	const asReleased = `{"ewma-pca": {"betweenness": "routers"}}, "label": "lcd(sizing=ewma-pca)"`
+	again := run(strings.Replace(string(stored.Scenario), `"ewma-pca"`, asReleased, 1))
+	must(report.Write(again))
+	testenv.KeepsTables(t, releasedFolder, again.Dir)
 }
 
 // The tables do not show every field, so each record is also written again and searched for what it held.

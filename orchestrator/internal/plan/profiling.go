@@ -2,6 +2,7 @@ package plan
 
 import (
 	"iter"
+	"math"
 	"time"
 
 	"ndnlab/orchestrator/internal/scenario"
@@ -15,6 +16,8 @@ import (
 type Profiling struct {
 	*Run
 	Requests string // which ones it uses, such as sizing.FreshRequests
+	// Hosts has, for each router, the consumers and producers that the sizing counts there.
+	Hosts []float64
 }
 
 // Profiling builds the case's profiling run, or returns nil if its sizing needs none.
@@ -50,7 +53,28 @@ func (c Case) Profiling() (*Profiling, error) {
 	default:
 		w.Requests = sequel(p.spec, c.Seed)
 	}
-	return &Profiling{Run: run, Requests: profile.Requests}, nil
+	hosts := make([]float64, len(p.graph.Routers))
+	if profile.CountsHosts {
+		hosts = p.hosts()
+	}
+	return &Profiling{Run: run, Requests: profile.Requests, Hosts: hosts}, nil
+}
+
+// hosts counts the consumers and producers at each router. A router has at most one of
+// each, so one of weight 3 stands for three. A consumer in several groups is still one
+// consumer, and counts with its largest weight.
+func (p *placement) hosts() []float64 {
+	standsFor := func(weight float64) float64 { return max(1, math.Round(weight)) }
+	hosts := make([]float64, len(p.graph.Routers))
+	for _, group := range p.spec.Groups {
+		for i, router := range group.Routers {
+			hosts[router] = max(hosts[router], standsFor(group.Weights[i]))
+		}
+	}
+	for i, router := range p.producers {
+		hosts[router] += standsFor(p.spec.Producers[i])
+	}
+	return hosts
 }
 
 // Resize gives the case's run the sizes that profiling led to. Routers whose size the
