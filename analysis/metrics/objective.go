@@ -55,6 +55,14 @@ var Objectives = []Objective{
 	{PooledHitRatio, higher, 4, HitRatio},
 }
 
+// DefaultObjective is the hit ratio, less any outdated hits if contents are updated.
+func DefaultObjective(updates bool) string {
+	if updates {
+		return FreshHitRatio
+	}
+	return HitRatio
+}
+
 // ObjectiveNames lists Objectives.
 func ObjectiveNames() []string {
 	names := make([]string, len(Objectives))

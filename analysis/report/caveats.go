@@ -16,6 +16,7 @@ func (p *Point) caveats(ranked []int, s scenario) []string {
 	entries := p.inOrder(ranked)
 	sentences := slices.Concat(p.rule.price(entries), []string{
 		p.rule.failures(entries[0]), outdated(entries[0]), policies(entries), p.rule.stillMoving(entries, s), sickness(entries),
+		unevenTuning(entries), hastyTuning(entries), p.rule.tunedOtherwise(entries),
 	})
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
@@ -45,12 +46,17 @@ func outdated(winner Entry) string {
 
 // policies names the rivals that differ from the winner in two things at once.
 func policies(ranked []Entry) string {
+	const likeOwn = "perfect-lfu"
 	winner := ranked[0].runs[0]
+	wanted := winner.policies
+	if wanted == nodelog.OwnPolicy {
+		wanted = likeOwn
+	}
 	var names []string
 	for _, e := range ranked[1:] {
 		rival := e.runs[0]
 		samePolicy := rival.policies == winner.policies && winner.policies != nodelog.OwnPolicy
-		if !samePolicy && rival.schemeName != winner.schemeName && e.caches() && ranked[0].caches() {
+		if !samePolicy && !e.triedPolicy(wanted) && rival.schemeName != winner.schemeName && e.caches() && ranked[0].caches() {
 			names = append(names, fmt.Sprintf("%s (%s)", e.Name, rival.policies))
 		}
 	}
@@ -59,7 +65,7 @@ func policies(ranked []Entry) string {
 	}
 	remedy := "Give them one policy to compare the schemes alone."
 	if slices.ContainsFunc(ranked, func(e Entry) bool { return e.runs[0].policies == nodelog.OwnPolicy }) {
-		remedy = "To tell, also run the schemes that take a policy with a similar one, such as perfect-lfu."
+		remedy = "To tell, also run the schemes that take a policy with a similar one, such as " + likeOwn + "."
 	}
 	return fmt.Sprintf("Its replacement policy (%s) differs from that of %s, so its lead may come from the policy and not the scheme. %s",
 		winner.policies, listed(names), remedy)

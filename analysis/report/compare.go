@@ -7,6 +7,7 @@ import (
 
 	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
+	"ndnlab/analysis/results"
 	"ndnlab/analysis/stats"
 )
 
@@ -45,6 +46,8 @@ type Entry struct {
 	Drift *stats.Drift `json:"drift,omitempty"`
 	// Recovery is set if popularity shifted.
 	Recovery *Recovery `json:"recovery,omitempty"`
+	// Tuning is set if trial runs chose the entry's settings.
+	Tuning *results.Tuning `json:"tuning,omitempty"`
 
 	scheme   string // the label
 	runs     []Run
@@ -62,7 +65,9 @@ func compare(runs []Run, s scenario) []Point {
 	for _, atPoint := range groups {
 		point := Point{Sweep: atPoint[0].Sweep, Engine: atPoint[0].Engine, Objective: s.rule.objective.Name, rule: s.rule}
 		for _, ofScheme := range groupBy(atPoint, func(r Run) []string { return []string{r.Scheme, r.Policy, r.Sizing} }) {
-			point.Entries = append(point.Entries, newEntry(entryName(ofScheme[0], atPoint), ofScheme))
+			entry := newEntry(entryName(ofScheme[0], atPoint), ofScheme)
+			entry.Tuning = s.tuningOf(point.Sweep, entry.scheme)
+			point.Entries = append(point.Entries, entry)
 		}
 		differ := s.rule.differences(point.Entries)
 		point.Groups = groupsOf(atPoint)

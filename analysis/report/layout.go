@@ -89,7 +89,7 @@ func (r *Report) layOut(p page) {
 				p.heading(where)
 			}
 			p.table(point.rows(further))
-			for _, rows := range [][][]string{point.groupRows(further), point.recoveryRows(), r.differenceRows(point)} {
+			for _, rows := range [][][]string{point.groupRows(further), point.recoveryRows(), point.tuningRows(), r.differenceRows(point)} {
 				if len(rows) > 1 {
 					p.table(rows)
 				}
@@ -143,7 +143,7 @@ func (r *Report) legend() string {
 		text = fmt.Sprintf("Engines: %s; no figure mixes them.", strings.Join(r.Engines, ", "))
 	}
 	text += r.clockNote()
-	text += r.warmupNote()
+	text += r.warmupNote() + r.tuningNote()
 	if r.scenario.rule.updates {
 		text += " Contents change: hit_ratio counts outdated hits, and fresh_hit_ratio does not."
 	}

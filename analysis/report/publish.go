@@ -56,7 +56,7 @@ func (r *Report) joinedTable(rowsOf func(Point) [][]string) publish.Table {
 	return t
 }
 
-// layOutParts splits the comparison by group, and by the time since a shift.
+// layOutParts splits the comparison by group and by the time since a shift, and shows what was tuned.
 func (r *Report) layOutParts(b *blocks, further []column) {
 	if groups := r.joinedTable(func(p Point) [][]string { return p.groupRows(further) }); len(groups.Rows) > 0 {
 		groups.Labels++ // the group, and then the scheme
@@ -66,6 +66,11 @@ func (r *Report) layOutParts(b *blocks, further []column) {
 	if recovery := r.joinedTable(Point.recoveryRows); len(recovery.Rows) > 0 {
 		b.heading("Recovery from a shift of popularity")
 		b.add(recovery)
+	}
+	if tuning := r.joinedTable(Point.tuningRows); len(tuning.Rows) > 0 {
+		tuning.Labels++ // the scheme, and then its settings
+		b.heading("What tuning chose")
+		b.add(tuning)
 	}
 }
 

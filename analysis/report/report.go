@@ -108,6 +108,9 @@ func WriteWith(folder *results.Folder, options Options) (*Report, error) {
 	if err := r.writeSizingTable(folder); err != nil {
 		return nil, err
 	}
+	if err := r.writeTuningTable(folder); err != nil {
+		return nil, err
+	}
 	if err := r.writeGroupsTable(folder); err != nil {
 		return nil, err
 	}

@@ -23,6 +23,7 @@ type scenario struct {
 	schemes             int  // entries at each point
 	rule                rule
 	warmups             []results.Warmup
+	tunings             []results.Tuning
 	autoSeeds           *results.AutoSeeds // nil for a fixed number
 }
 
@@ -53,6 +54,10 @@ func readScenario(manifest *results.Manifest) (s scenario, err error) {
 	s.shifts = len(keys.Workload.Shift) > len("null")
 	s.hasEvents = len(keys.Events) > len("null")
 	s.schemes, s.warmups, s.autoSeeds = len(keys.Schemes), manifest.Warmups, manifest.AutoSeeds
+	s.tunings = manifest.Tunings
+	if slices.ContainsFunc(s.tunings, func(t results.Tuning) bool { return len(t.Sweep) != len(manifest.SweepKeys) }) {
+		return s, errors.New("an entry of tunings does not fit the sweep")
+	}
 	if s.autoSeeds != nil {
 		if len(s.autoSeeds.Looks) == 0 {
 			return s, errors.New("auto_seeds has no looks")
@@ -87,12 +92,8 @@ func (s scenario) at(sweep []string) scenario {
 
 // aimAt sets the objective. Without a name it is the hit ratio, less any outdated hits.
 func (s *scenario) aimAt(name string) (err error) {
-	switch {
-	case name != "" && name != "auto":
-	case s.rule.updates:
-		name = metrics.FreshHitRatio
-	default:
-		name = metrics.HitRatio
+	if name == "" || name == "auto" {
+		name = metrics.DefaultObjective(s.rule.updates)
 	}
 	s.rule.objective, err = metrics.FindObjective(name)
 	return err

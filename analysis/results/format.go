@@ -25,6 +25,7 @@ const (
 	CountersTable = "counters.csv"
 	GroupsTable   = "groups.csv"
 	SizingTable   = "sizing.csv"
+	TuningTable   = "tuning.csv"
 	Summary       = "summary.md"
 	JUnit         = "junit.xml"
 	Page          = "report.html"
@@ -78,6 +79,8 @@ type Manifest struct {
 	AutoSeeds *AutoSeeds `json:"auto_seeds,omitempty"`
 	// PlannedOn splits PlannedRuns by engine, if merged engines needed different numbers of seeds.
 	PlannedOn map[string]int `json:"planned_on,omitempty"`
+	// Tunings has what trial runs chose, for each point and each entry with tune.
+	Tunings []Tuning `json:"tunings,omitempty"`
 }
 
 // Warmup is the warm-up that pilot runs found for all schemes at one point.

@@ -65,6 +65,9 @@ func checkSources(out string, sources []*Folder) error {
 			return Refusal(fmt.Sprintf("warmup: auto chose different warm-ups for %s and %s, so their runs are not pairs; run both with one build of ndnlab",
 				first.Dir, source.Dir))
 		}
+		if !first.Manifest.SameTunings(&source.Manifest) {
+			return Refusal(fmt.Sprintf("%s and %s were not tuned alike; run both with one objective and one build of ndnlab", first.Dir, source.Dir))
+		}
 		if sameFolder(out, source.Dir) || liesIn(source.Dir, filepath.Join(out, runsDir)) || liesIn(out, filepath.Join(source.Dir, runsDir)) {
 			return Refusal(fmt.Sprintf("merging into %s would change %s, which is being read; name another folder with --out", out, source.Dir))
 		}

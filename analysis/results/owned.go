@@ -19,7 +19,7 @@ import (
 
 // reportFiles are what a report writes at the top of a folder.
 var reportFiles = []string{
-	RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, GroupsTable, SizingTable, ModelsTable,
+	RunsTable, NodesTable, HopsTable, LinksTable, CountersTable, GroupsTable, SizingTable, TuningTable, ModelsTable,
 	Summary, Page, LaTeXTable, JUnit,
 }
 

@@ -97,6 +97,8 @@ func noteChangedScenario(baseline *report.Baseline, now *results.Folder) {
 		printNotes([]string{"The baseline is of another scenario. This one differs in " + strings.Join(changes, "; ") + "."})
 	} else if !now.Manifest.SameWarmups(&baseline.Folder.Manifest) {
 		printNotes([]string{"warmup: auto chose another warm-up for the baseline, so it measured other requests. Give workload.warmup as a number in both."})
+	} else if !now.Manifest.SameTunings(&baseline.Folder.Manifest) {
+		printNotes([]string{"Tuning chose other candidates for the baseline, so a change may come from that. tuning.csv in each folder has them."})
 	}
 }
 

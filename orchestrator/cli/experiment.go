@@ -171,6 +171,9 @@ func carryOut(ctx context.Context, c *cli.Context, planned *plan.Experiment, cho
 	if planned, err = experiment.ChooseWarmups(ctx, planned, options); err != nil {
 		return err
 	}
+	if planned, err = experiment.Tune(ctx, planned, options); err != nil {
+		return err
+	}
 	planned.Notes = append(planned.Notes, notes...)
 	printNotes(planned.Notes)
 	progress.sayWarmups(planned)

@@ -17,7 +17,7 @@ const (
 	frameRGB    = 0x6b737c
 )
 
-// Chart is a panel of a figure: Lines or Bars.
+// Chart is a panel of a figure: Lines, Bars or Scatter.
 type Chart interface {
 	height() float64
 	legend() []key

@@ -63,20 +63,12 @@ func (l Lines) draw(c *Canvas, box r2.Box) {
 		}
 	}
 	x, y := l.X.fit(xs), l.Y.fit(l.Extent())
-	area := r2.NewBox(box.Min.X+62, box.Min.Y+titleHeight, box.Max.X-20, box.Max.Y-axisHeight)
-	at := func(px, py float64) r2.Vec {
-		return r2.Vec{X: x.place(px, area.Min.X, area.Max.X), Y: y.place(py, area.Max.Y, area.Min.Y)}
-	}
+	p := newPlane(box, x, y)
+	area, at := p.area, p.at
 	if l.Shaded.X > max(x.low, 0) {
 		c.Rect(Paint{Fill: RGB(0xf0f1f3)}, area.Min, at(l.Shaded.X, y.low))
 	}
-	for _, t := range y.ticks {
-		left := at(x.low, t.value)
-		c.Line(Paint{Stroke: RGB(gridRGB), Width: 0.8}, r2.Add(left, r2.Vec{X: -4}), at(x.high, t.value))
-		c.Write(Text{At: r2.Add(left, r2.Vec{X: -7, Y: 4}), Text: t.text, Size: tickSize, Anchor: End})
-	}
-	drawFrame(c, box, area, l.Title, l.X.Label, x)
-	c.Write(Text{At: r2.Vec{X: box.Min.X + 16, Y: area.Center().Y}, Text: l.Y.Label, Size: labelSize, Anchor: Middle, Upright: true})
+	p.drawAxes(c, box, l.Title, l.X.Label, l.Y.Label)
 	if len(l.X.Names) > 0 {
 		l.drawCategories(c, at)
 	} else {

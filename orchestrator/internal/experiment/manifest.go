@@ -34,6 +34,7 @@ func newManifest(planned *plan.Experiment, options Options) results.Manifest {
 		SweepKeys:   planned.SweepKeys,
 		SweepValues: sweepValues(planned),
 		Warmups:     planned.Warmups,
+		Tunings:     planned.Tunings,
 		AutoSeeds:   (*results.AutoSeeds)(planned.AutoSeeds),
 		Shard:       shard,
 		Engines:     []string{options.Engine.Name()},

@@ -10,14 +10,17 @@ import (
 	"ndnlab/router-image/nodelog"
 )
 
-// profile carries out the case's profiling run, if it has one, and gives run the cache
+// A replayer carries out a run on some engine.
+type replayer func(context.Context, *plan.Run) ([]*nodelog.Log, error)
+
+// profileCase carries out the case's profiling run, if it has one, and gives run the cache
 // sizes that follow from it.
-func (r *runner) profile(ctx context.Context, c plan.Case, run *plan.Run) (*results.Profile, []*nodelog.Log, error) {
+func profileCase(ctx context.Context, replay replayer, c plan.Case, run *plan.Run) (*results.Profile, []*nodelog.Log, error) {
 	profiling, err := c.Profiling()
 	if profiling == nil {
 		return nil, nil, err
 	}
-	logs, err := r.replay(ctx, profiling.Run)
+	logs, err := replay(ctx, profiling.Run)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -85,6 +85,17 @@ func (e *execution) resume(ctx context.Context, positions []int) (agenda Agenda,
 	return agenda, folder.Reopen()
 }
 
+// continuedManifest returns the manifest of the results that this command continues, or an empty one.
+func continuedManifest(planned *plan.Experiment, options Options) (results.Manifest, error) {
+	folder, err := results.Open(options.Dir)
+	if err != nil || options.Replace {
+		return results.Manifest{}, nil //nolint:nilerr // resume reports a folder that cannot be opened
+	}
+	wanted := newManifest(planned, options)
+	wanted.Clock = options.continuingClock(&folder.Manifest)
+	return folder.Manifest, checkContinues(folder, &wanted)
+}
+
 // checkContinues refuses a folder that holds another experiment than the wanted one.
 func checkContinues(folder *results.Folder, wanted *results.Manifest) error {
 	if problem := obstacle(&folder.Manifest, wanted); problem != "" {
@@ -114,6 +125,9 @@ func obstacle(stored, wanted *results.Manifest) string {
 	}
 	if len(changes) == 0 && wanted.Warmups != nil && !wanted.SameWarmups(stored) {
 		changes = append(changes, "the warm-ups that auto chose")
+	}
+	if len(changes) == 0 && wanted.Tunings != nil && !wanted.SameTunings(stored) {
+		changes = append(changes, "the candidates that tuning chose")
 	}
 	note("the engine", strings.Join(wanted.Engines, ", "), strings.Join(stored.Engines, ", "))
 	if slices.Equal(wanted.Engines, stored.Engines) {

@@ -57,7 +57,7 @@ func (r *runner) runOne(ctx context.Context, turn, position int, c plan.Case) er
 		lab.Notify(func(news string) { r.notify("Run " + c.ID + ": " + news) })
 	}
 	r.tell(func() { r.Progress.StartingRun(turn) })
-	profile, profileLogs, err := r.profile(ctx, c, run)
+	profile, profileLogs, err := profileCase(ctx, r.replay, c, run)
 	run.Nodes.Shifts = followedShifts(run.Workload)
 	forecastLater, forecastErr := r.prepareForecast(ctx, c, run)
 	if forecastErr != nil {

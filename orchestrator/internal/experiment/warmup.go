@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,6 +13,7 @@ import (
 	"ndnlab/analysis/stats"
 	"ndnlab/orchestrator/internal/engine/sim"
 	"ndnlab/orchestrator/internal/plan"
+	"ndnlab/router-image/nodelog"
 )
 
 const (
@@ -29,15 +31,12 @@ func ChooseWarmups(ctx context.Context, planned *plan.Experiment, options Option
 	if len(pilots) == 0 {
 		return planned, nil
 	}
-	if folder, err := results.Open(options.Dir); err == nil && !options.Replace {
-		wanted := newManifest(planned, options)
-		wanted.Clock = options.continuingClock(&folder.Manifest)
-		if err := checkContinues(folder, &wanted); err != nil {
-			return nil, err
-		}
-		if stored := folder.Manifest.Warmups; len(stored) == len(pilots) {
-			return planned.WithWarmups(ctx, stored)
-		}
+	earlier, err := continuedManifest(planned, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(earlier.Warmups) == len(pilots) {
+		return planned.WithWarmups(ctx, earlier.Warmups)
 	}
 	if options.News != nil {
 		options.News("Finding the warm-up by pilot runs in the simulator")
@@ -55,12 +54,22 @@ type need struct {
 	settled  bool
 }
 
-func findWarmups(ctx context.Context, points []plan.Pilots, jobs int) ([]results.Warmup, error) {
+func simulate(ctx context.Context, run *plan.Run) ([]*nodelog.Log, error) {
+	return sim.Engine{}.Run(ctx, run, nil)
+}
+
+// simulations is a group for runs in this process, whichever engine the experiment has.
+func simulations(ctx context.Context, jobs int) (*errgroup.Group, context.Context) {
 	group, ctx := errgroup.WithContext(ctx)
 	if jobs < 1 || jobs > runtime.GOMAXPROCS(0) { // it may count a cluster's cores
 		jobs = runtime.GOMAXPROCS(0)
 	}
 	group.SetLimit(jobs)
+	return group, ctx
+}
+
+func findWarmups(ctx context.Context, points []plan.Pilots, jobs int) ([]results.Warmup, error) {
+	group, ctx := simulations(ctx, jobs)
 	needs := make([][]need, len(points))
 	for i, point := range points {
 		needs[i] = make([]need, len(point.Entries))
@@ -79,8 +88,8 @@ func findWarmups(ctx context.Context, points []plan.Pilots, jobs int) ([]results
 		warmups[i] = results.Warmup{Sweep: point.Sweep, Requests: point.Least}
 		for k, n := range needs[i] {
 			warmups[i].Requests = max(warmups[i].Requests, min(n.requests, point.Most))
-			if !n.settled {
-				warmups[i].Unsettled = append(warmups[i].Unsettled, point.Entries[k].Label)
+			if label := point.Entries[k].Label; !n.settled && !slices.Contains(warmups[i].Unsettled, label) {
+				warmups[i].Unsettled = append(warmups[i].Unsettled, label)
 			}
 		}
 	}
@@ -119,7 +128,7 @@ func fly(ctx context.Context, pilot plan.Pilot, requests int) (share float64, se
 	if err != nil {
 		return 0, false, err
 	}
-	logs, err := sim.Engine{}.Run(ctx, run, nil)
+	logs, err := simulate(ctx, run)
 	if err != nil {
 		return 0, false, err
 	}

@@ -13,6 +13,7 @@ import (
 	"ndnlab/router-image/impair"
 	"ndnlab/router-image/node"
 	"ndnlab/router-image/nodelog"
+	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 )
 
@@ -62,6 +63,22 @@ func (c Case) Run() (*Run, error) {
 	return &Run{Routers: p.graph.Routers, Network: p.network(), Nodes: nodes, Workload: w}, nil
 }
 
+// simulated builds a run that only guides a choice, and so keeps no requests. LCE stands in for
+// ndnd, which caches alike.
+func (c Case) simulated() (*Run, error) {
+	run, err := c.Run()
+	if err != nil {
+		return nil, err
+	}
+	run.Nodes.LogRequests = false
+	for i, caching := range run.Nodes.Caching {
+		if caching.IsForeign() {
+			run.Nodes.Caching[i] = node.Caching{Scheme: param.Choice{Name: "lce"}, Policy: caching.Policy}
+		}
+	}
+	return run, nil
+}
+
 func newWorkload(spec workload.Spec, seed uint64) Workload {
 	return Workload{
 		Requests: func(yield func(Request) bool) {
@@ -87,14 +104,8 @@ func listCases(points []*point, sweepKeys []string) []Case {
 		for _, seed := range group[0].Seeds { // neither seeds nor the list of schemes can be swept
 			for i := range group[0].Schemes {
 				for _, p := range group {
-					policy := p.Schemes[i].Policy.String()
-					if p.Schemes[i].OwnPolicy {
-						policy = nodelog.OwnPolicy
-					} else if p.Schemes[i].Name == node.Ndnd {
-						policy = ndndPolicy
-					}
 					cases = append(cases, Case{
-						Label: p.Schemes[i].Label, Policy: policy, Sizing: p.Schemes[i].Sizing.String(),
+						Label: p.Schemes[i].Label, Policy: policyOf(p.Schemes[i]), Sizing: p.Schemes[i].Sizing.String(),
 						Seed: seed, Sweep: p.Sweep, Settling: p.needs[i], point: p, scheme: p.Schemes[i],
 					})
 				}
@@ -103,6 +114,16 @@ func listCases(points []*point, sweepKeys []string) []Case {
 	}
 	assignIDs(cases, sweepKeys)
 	return cases
+}
+
+func policyOf(s scenario.Scheme) string {
+	switch {
+	case s.OwnPolicy:
+		return nodelog.OwnPolicy
+	case s.Name == node.Ndnd:
+		return ndndPolicy
+	}
+	return s.Policy.String()
 }
 
 func groupByNetwork(points []*point) [][]*point {

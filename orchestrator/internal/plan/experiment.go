@@ -26,6 +26,8 @@ type Experiment struct {
 	AutoSeeds *scenario.AutoSeeds
 	// Warmups has what pilot runs chose, once WithWarmups was given it.
 	Warmups []results.Warmup
+	// Tunings has what trial runs chose, once WithTunings was given it.
+	Tunings []results.Tuning
 
 	scenario *scenario.Scenario
 	sources  *sources
@@ -48,11 +50,11 @@ type Input struct {
 // New reads and checks all that a scenario needs, at every point of its sweep. A point with
 // warmup: auto has the least warm-up, until WithWarmups.
 func New(ctx context.Context, s *scenario.Scenario) (*Experiment, error) {
-	return build(ctx, s, newSources(s.Points), nil)
+	return build(ctx, s, newSources(s.Points), nil, nil)
 }
 
-func build(ctx context.Context, s *scenario.Scenario, from *sources, warmups []results.Warmup) (*Experiment, error) {
-	e := &Experiment{SweepKeys: s.SweepKeys, AutoSeeds: s.Points[0].AutoSeeds, Warmups: warmups, scenario: s, sources: from}
+func build(ctx context.Context, s *scenario.Scenario, from *sources, warmups []results.Warmup, tunings []results.Tuning) (*Experiment, error) {
+	e := &Experiment{SweepKeys: s.SweepKeys, AutoSeeds: s.Points[0].AutoSeeds, Warmups: warmups, Tunings: tunings, scenario: s, sources: from}
 	if s.Name != "" {
 		e.Inputs = append(e.Inputs, Input{Role: "scenario", Name: s.Name, SHA256: s.SHA256})
 	}
@@ -67,13 +69,20 @@ func build(ctx context.Context, s *scenario.Scenario, from *sources, warmups []r
 		if settings.Workload.AutoWarmup && len(warmups) > 0 {
 			settings.Workload.Warmup, warmups = warmups[0].Requests, warmups[1:]
 		}
+		if tunings, err = takeTunings(&settings, tunings); err != nil {
+			return nil, err
+		}
+		asGiven := settings // newPoint fills in what it works out
 		p, err := newPoint(ctx, &settings, ndnd, from)
 		if err != nil {
 			return nil, err
 		}
+		if p.trial, err = p.trialPoint(ctx, asGiven, from); err != nil {
+			return nil, err
+		}
 		e.points = append(e.points, p)
 	}
-	e.Notes = append(gatherNotes(e.points), settlingNotes(e.points)...)
+	e.Notes = slices.Concat(gatherNotes(e.points), settlingNotes(e.points), e.untunedNotes())
 	e.Inputs = append(e.Inputs, from.inputs...)
 	if ndnd != (Program{}) {
 		e.Inputs = append(e.Inputs, ndnd.input())

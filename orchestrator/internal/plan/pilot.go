@@ -6,8 +6,7 @@ import (
 
 	"ndnlab/analysis/results"
 	"ndnlab/analysis/stats"
-	"ndnlab/router-image/node"
-	"ndnlab/router-image/param"
+	"ndnlab/orchestrator/internal/scenario"
 )
 
 const (
@@ -27,7 +26,7 @@ type Pilots struct {
 	Least, Most, Longest int
 }
 
-// Pilot is one entry of a point.
+// Pilot is one entry of a point, or one candidate of an entry.
 type Pilot struct {
 	Label string
 	Needs int // the requests that the scheme says it needs to settle
@@ -42,8 +41,18 @@ func (e *Experiment) Pilots() (all []Pilots) {
 			continue
 		}
 		pilots := Pilots{Sweep: p.Sweep, Least: p.leastWarmup, Most: p.mostWarmup, Longest: p.longestPilot}
+		add := func(s scenario.Scheme, needs int) {
+			pilots.Entries = append(pilots.Entries, Pilot{Label: s.Label, Needs: needs, of: Case{Seed: pilotSeed, point: p, scheme: s}})
+		}
 		for i, s := range p.Schemes {
-			pilots.Entries = append(pilots.Entries, Pilot{Label: s.Label, Needs: p.needs[i], of: Case{Seed: pilotSeed, point: p, scheme: s}})
+			if s.Candidates == nil {
+				add(s, p.needs[i])
+			}
+		}
+		if p.trial != nil { // too short a warm-up would choose the candidate that is quickest to settle
+			for i, s := range p.trial.Schemes {
+				add(s, p.trial.needs[i])
+			}
 		}
 		all = append(all, pilots)
 	}
@@ -52,12 +61,12 @@ func (e *Experiment) Pilots() (all []Pilots) {
 
 // WithWarmups plans the experiment again, with a warm-up for each element of Pilots.
 func (e *Experiment) WithWarmups(ctx context.Context, warmups []results.Warmup) (*Experiment, error) {
-	return build(ctx, e.scenario, e.sources, warmups)
+	return build(ctx, e.scenario, e.sources, warmups, nil)
 }
 
 // Run builds a pilot run of so many requests, which the simulator can carry out.
 func (p Pilot) Run(requests int) (*Run, error) {
-	run, err := p.of.Run()
+	run, err := p.of.simulated()
 	if err != nil {
 		return nil, err
 	}
@@ -69,12 +78,7 @@ func (p Pilot) Run(requests int) (*Run, error) {
 	spec.Warmup, spec.Measured = 0, requests
 	run.Workload = newWorkload(spec, pilotSeed)
 	run.Nodes.SampleEvery = max(run.Workload.Duration/stats.SettlingSteps, time.Nanosecond)
-	run.Nodes.Events, run.Nodes.LogRequests = nil, false
-	for i, caching := range run.Nodes.Caching {
-		if caching.IsForeign() { // it caches as lce does
-			run.Nodes.Caching[i] = node.Caching{Scheme: param.Choice{Name: "lce"}, Policy: caching.Policy}
-		}
-	}
+	run.Nodes.Events = nil
 	return run, nil
 }
 

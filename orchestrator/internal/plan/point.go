@@ -42,6 +42,7 @@ type point struct {
 	ndnd           Program           // the same at every point
 	notes          []string
 	shared         *sharedRequests // of all points
+	trial          *point          // where the candidates are tried; nil if no entry is still to be tuned
 
 	needs                                 []int   // by entry: the requests that its scheme says it needs to settle
 	leastWarmup, mostWarmup, longestPilot int     // with warmup: auto

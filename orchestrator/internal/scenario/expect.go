@@ -1,13 +1,16 @@
 package scenario
 
 import (
+	"cmp"
+	"slices"
+
 	"ndnlab/analysis/check"
 	"ndnlab/analysis/metrics"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/yamltree"
 )
 
-// These keys change no run. The report reads them from the resolved scenario.
+// These keys change no run, but for the objective of tuned entries. The report reads them from the resolved scenario.
 const (
 	keyAgainst   = "against"
 	keyExpect    = "expect"
@@ -43,7 +46,14 @@ func checkObjective(p *Point, v value) error {
 	if err != nil {
 		return v.Errorf("%s: %v", keyObjective, err)
 	}
+	p.objective = v.Text
 	return nil
+}
+
+// Objective returns the metric by which the verdict ranks the schemes.
+func (s *Scenario) Objective() string {
+	updates := slices.Contains(s.SweepKeys, "workload.update_every") || s.Points[0].Workload.UpdateEvery > 0
+	return cmp.Or(s.Points[0].objective, metrics.DefaultObjective(updates))
 }
 
 // expectations returns the lines of expect. Commas do not split one: labels may hold them.

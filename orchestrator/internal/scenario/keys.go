@@ -54,6 +54,11 @@ type key struct {
 
 var keys = slices.Concat(firstKeys, laterKeys)
 
+// readingOrder has first what the entries of schemes depend on.
+var readingOrder = slices.Concat([]key{tuningSeedsKey}, keys)
+
+var tuningSeedsKey = key{keyTuningSeeds, "3", func(p *Point, v value) error { return count(v, &p.TuningSeeds, 0, maxTuningSeeds) }}
+
 // laterKeys is where a new key goes, with a default that keeps every run as it was. The
 // resolved scenario leaves that default out, so no earlier fingerprint changes.
 var laterKeys = []key{
@@ -73,6 +78,7 @@ var laterKeys = []key{
 	{keyShotNoise + ".shape", "", func(p *Point, v value) error { return v.number(&p.shotNoise().Shape, minShape, maxShape) }},
 	{"workload.freshness", unlimited, readFreshness},
 	{keySizes, equalSizes, readSizes},
+	tuningSeedsKey,
 }
 
 // firstKeys is closed: every fingerprint has these keys' defaults.
@@ -187,7 +193,7 @@ func readPoint(root *yamltree.Node) (Point, error) {
 	if err := p.checkOneSource(); err != nil {
 		return p, err
 	}
-	for _, k := range keys {
+	for _, k := range readingOrder {
 		if n := k.valueIn(root); n != nil {
 			if err := k.read(&p, value{n, k.name}); err != nil {
 				return p, err

@@ -36,7 +36,10 @@ type Point struct {
 	Seeds       []uint64   // with AutoSeeds, all that may be needed
 	AutoSeeds   *AutoSeeds // nil for a fixed list
 	LogRequests bool
+	// TuningSeeds is the number of runs of each candidate. With 0, entries are not tuned.
+	TuningSeeds int
 
+	objective  string // empty for auto
 	ndnd       Program
 	clock      Clock
 	logStorage results.Storage

@@ -35,6 +35,8 @@ type Scheme struct {
 	// Routers are the exceptions: the scenario's, and then the entry's, which prevail.
 	Routers []Exception
 	At      input.Position
+	// Candidates is set if the entry is still to be tuned. Until then it is the first of them.
+	Candidates []Candidate
 }
 
 // Exception is what differs at one router.
@@ -46,17 +48,18 @@ type Exception struct {
 }
 
 // entryKeys may stand among any scheme's parameters.
-var entryKeys = []string{keyForwarding, "policy", "sizing", "label", "routers"}
+var entryKeys = []string{keyForwarding, keyPolicy, "sizing", "label", "routers"}
 
 func readSchemes(p *Point, v value) (err error) {
 	p.Schemes, err = distinct(v, func(item value) (Scheme, string, error) {
-		s, err := item.scheme(p)
+		s, err := item.entry(p)
 		return s, s.Label, err
 	})
 	return err
 }
 
-func (v value) scheme(p *Point) (Scheme, error) {
+// scheme reads an entry without tune. Its label leaves out the values of the tuned keys.
+func (v value) scheme(p *Point, tuned []string) (Scheme, error) {
 	s := Scheme{At: v.Position, Policy: p.Cache.Policy, Sizing: p.Cache.Sizing, Routers: p.Routers}
 	name := choiceName(v.Node)
 	own := v.Get(name)
@@ -93,25 +96,34 @@ func (v value) scheme(p *Point) (Scheme, error) {
 			}
 		}
 	}
+	showTuned(shown, tuned)
 	if s.Label == "" {
 		s.Label = shown.String()
 	}
 	return s, nil
 }
 
-// checkEntryKeys catches a slip in one of entryKeys, which the scheme's registry does not know.
-func checkEntryKeys(name string, params *yamltree.Node) error {
-	definition, _, err := Schemes().Resolve(param.Choice{Name: name})
-	if err != nil {
-		return nil //nolint:nilerr // choice reports an unknown scheme
-	}
-	var own []string
+// paramNames lists a scheme's parameters. An unknown scheme has none.
+func paramNames(name string) (names []string) {
+	definition, _, _ := Schemes().Resolve(param.Choice{Name: name})
 	for _, spec := range definition.Params {
-		own = append(own, spec.Name)
+		names = append(names, spec.Name)
 	}
+	return names
+}
+
+// checkEntryKeys catches a slip in a key that any entry takes, which the scheme's registry does not know.
+func checkEntryKeys(name string, params *yamltree.Node) error {
+	if !slices.Contains(Schemes().Names(), name) {
+		return nil // choice reports an unknown scheme
+	}
+	own, common := paramNames(name), append(slices.Clone(entryKeys), keyTune)
 	for _, e := range params.Entries {
-		if hint := suggest.Hint(e.Key, slices.Concat(own, entryKeys)); hint != "" && hint == suggest.Hint(e.Key, entryKeys) {
-			return e.Errorf("%s has no parameter %s%s; any scheme takes %s", name, input.Quote(e.Key), hint, input.Choices(entryKeys))
+		if slices.Contains(own, e.Key) {
+			continue
+		}
+		if hint := suggest.Hint(e.Key, slices.Concat(own, common)); hint != "" && hint == suggest.Hint(e.Key, common) {
+			return e.Errorf("%s has no parameter %s%s; any scheme takes %s", name, input.Quote(e.Key), hint, input.Choices(common))
 		}
 	}
 	return nil

@@ -107,6 +107,13 @@ func choiceName(n *yamltree.Node) string {
 
 func withParam(choice *yamltree.Node, name string, n *yamltree.Node) *yamltree.Node {
 	owner := choiceName(choice)
+	if tuned, ok := strings.CutPrefix(name, keyTune+"."); ok {
+		grid := choice.Get(owner, keyTune)
+		if grid != nil && grid.Kind != yamltree.Map { // a list has no one place for the key
+			grid = nil
+		}
+		name, n = keyTune, grid.With(tuned, n)
+	}
 	return choice.With(owner, choice.Get(owner).With(name, n))
 }
 

@@ -99,6 +99,8 @@ func keyShapes() map[string]schema.Schema {
 	}
 	shapes[KeyClock] = schema.Words(clockNames...).
 		Described("How time passes on docker and netns. auto is real until the host spoils a run, and then lockstep.")
+	shapes["tuning"] = section.Described("How entries with tune are tuned.")
+	shapes[keyTuningSeeds] = whole(0, maxTuningSeeds).Described("Trial runs of each candidate. With 0, entries keep their defaults.")
 	shapes[keyLogNodes] = schema.Words(logNodesNames...).
 		Described("How a run's node logs are stored: a file for each router, packed into one, or none but the totals that the report needs.")
 	shapes[keyNdnd] = section.Described("The program of the routers whose scheme is ndnd.")
@@ -169,6 +171,7 @@ func entryShapes() map[string]schema.Schema {
 		"sizing":      schema.Defined("sizing").Described("This entry's sizing."),
 		"routers":     schema.Defined("exceptions").Described("This entry's settings for single routers."),
 		"label":       schema.Of("string", "number").Described("This entry's name in the results."),
+		keyTune:       schema.Defined("candidates").Described("Values for parameters and the policy, of which trial runs choose the best."),
 	}
 }
 
@@ -178,11 +181,13 @@ func sharedShapes() map[string]schema.Schema {
 		strategies = append(strategies, string(strategy))
 	}
 	name := schema.Of("string", "number")
+	grid := schema.MapOf(schema.Of("array", "object", "string", "number", "boolean"))
 	return map[string]schema.Schema{
 		"numeral":    schema.Matching(numeral + `$`),
 		"duration":   schema.Either(schema.Matching(numeral+`(ns|us|µs|ms|s|m|h)$|^([0-9.]+(ns|us|µs|ms|s|m|h))+$|^0$`), schema.Between("number", 0, 0)),
 		"weight":     schema.Either(schema.Between("number", minWeight, maxWeight), schema.Matching(numeral+`%?$`)),
 		"forwarding": schema.Words(strategies...),
+		"candidates": schema.Either(grid, schema.ListOf(grid)),
 		"routerList": schema.Either(schema.Words(rules...), name, schema.ListOf(name)),
 		"exceptions": schema.MapOf(schema.Object(map[string]schema.Schema{
 			"scheme": schema.Defined("scheme").Described("This router's scheme."),

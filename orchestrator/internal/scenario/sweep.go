@@ -19,7 +19,7 @@ type axis struct {
 }
 
 func canBeSwept(name string) bool {
-	fixed := []string{"version", "schemes", keyEvents, keyAgainst, keyExpect, keyObjective, KeyClock, keyLogNodes}
+	fixed := []string{"version", "schemes", keyEvents, keyAgainst, keyExpect, keyObjective, KeyClock, keyLogNodes, keyTuningSeeds}
 	return !slices.Contains(fixed, name) && !within(name, "sweep") && !within(name, keySeeds) && !within(name, keyNdnd)
 }
 
@@ -78,6 +78,9 @@ func (s *Scenario) expand() error {
 		}
 		if runs := points * len(p.Seeds) * len(p.Schemes); runs > maxRuns {
 			return p.At("sweep", "seeds").Errorf("the scenario has %d runs, and the limit is %d; use fewer seeds, schemes or swept values", runs, maxRuns)
+		}
+		if runs := points * p.trials(); runs > maxRuns {
+			return p.At("sweep", "schemes").Errorf("tuning takes %d runs, and the limit is %d; use fewer candidates or swept values", runs, maxRuns)
 		}
 		p.Sweep = values
 		s.Points = append(s.Points, p)
