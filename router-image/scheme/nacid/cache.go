@@ -15,6 +15,7 @@ type cache struct {
 	neighbours *neighbours
 	demand     *demand.Table
 	shape      shape
+	lifetime   lifetime
 	capacity   int
 	longPlaces int
 
@@ -28,7 +29,7 @@ type cache struct {
 	long       demand.Ranking[store.Slot]
 	climbers   demand.Ranking[store.Slot] // short-term chunks, by reversed worth
 	longBytes  int
-	advertised countingFilter // of the long-term chunks
+	advertised []countingFilter // by part: the long-term chunks that last
 
 	// Every chunk is in one of these; see sleep.go.
 	awakeShort, awakeLong slotSet
@@ -42,6 +43,7 @@ type chunk struct {
 	producerCost int
 	copyHops     int // to the advertised copy that a miss would go to, or noCopy; kept current while short-term and awake
 	asleep       bool
+	listed       bool // in the advert
 }
 
 // cost returns the hops that a miss of the chunk would travel.
@@ -151,7 +153,7 @@ func (c *cache) probe(slot store.Slot) probe {
 func (c *cache) price(slot store.Slot) {
 	ch := &c.chunks[slot]
 	ch.copyHops = noCopy
-	if holder := c.neighbours.nearest(c.probe(slot), ch.producerCost); holder != nil {
+	if holder := c.neighbours.nearest(ch.key, c.probe(slot), ch.producerCost); holder != nil {
 		ch.copyHops = holder.hops
 	}
 }
@@ -162,6 +164,7 @@ func (c *cache) reprice(n neighbour) {
 		ch := &c.chunks[slot]
 		before := ch.copyHops
 		switch {
+		case !n.part.covers(ch.key):
 		case n.hops < min(before, c.neighbours.steer.limit(ch.producerCost)) && n.filter.has(c.probe(slot)):
 			ch.copyHops = n.hops
 		case n.hops == before && !n.filter.has(c.probe(slot)):

@@ -1,4 +1,5 @@
-// Package nacid is NACID, the scheme of Pal and Kant.
+// Package nacid is NACID, Neighborhood Aware Caching and Interest Dissemination, from Pal and Kant,
+// "A Neighborhood Aware Caching and Interest Dissemination Scheme for Content Centric Networks".
 // Routers advertise the stable part of their stores in Bloom filters, steer Interests to
 // the nearest advertised copy, and keep what is both wanted and far away.
 package nacid
@@ -7,6 +8,7 @@ import (
 	"time"
 
 	"ndnlab/router-image/internal/demand"
+	"ndnlab/router-image/internal/spread"
 	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/store"
@@ -17,71 +19,49 @@ func init() {
 		About: param.About{
 			Name:    "nacid",
 			Summary: "advertise cached chunks nearby, steer Interests to them, and keep what is wanted and far away",
-			Params: append([]param.Spec{
-				param.Int("range", 6, 0, 255, "hops that an advert travels"),
-				param.Duration("period", 0, time.Millisecond, 1000*time.Hour, "time between reshuffles").OrAuto(),
-				param.Float("long_term", 0.75, 0, 1, "share of the store that is long-term"),
-				param.Int("filter_bytes", 5120, 1, maxFilterBytes, "size of an advert's Bloom filter"),
-				param.Int("hashes", 6, 1, 32, "hash functions of an advert's Bloom filter"),
-				param.Int("expiry", 3, 1, 1000, "periods after which a silent neighbour's advert is dropped"),
-				param.Duration("purge_period", 0, time.Millisecond, 1000*time.Hour, "time between a repository's checks for changed contents").OrAuto(),
-				param.Enum("predictor", []string{string(demand.SMA), string(demand.EWMA), string(demand.AR)}, "model of demand"),
-				param.Enum("steer", []string{string(steerAny), string(steerNearer)}, "copies that Interests go to: any, or those nearer than the producer"),
-			}, demand.Params(demand.SMA, demand.EWMA, demand.AR)...),
+			Params:  params(),
 		},
 		OwnPolicy: true,
-		Settle:    reshufflePeriod, // by then each router has a long-term cache, and has advertised it
+		Settle:    settle,
 		Prepare: func(s scheme.Setting) (scheme.Maker, error) {
-			return func(r *scheme.Router) scheme.Scheme { return newRouter(r, s) }, nil
+			c := newConfig(s)
+			return func(r *scheme.Router) scheme.Scheme { return newRouter(r, c) }, nil
 		},
 	})
-}
-
-// requestsPerPeriod is the paper's 200 s at its one request a second.
-const requestsPerPeriod = 200
-
-func reshufflePeriod(s scheme.Setting) time.Duration {
-	if s.Params.IsAuto("period") {
-		return demand.TimeFor(requestsPerPeriod, s.ConsumerRate)
-	}
-	return s.Params.Duration("period")
 }
 
 // router is one router's part of NACID.
 type router struct {
 	*scheme.Router
-	reach      int
+	config     *config
 	expiry     time.Duration
-	updates    bool
-	advert     shape
-	adverts    *flooder
-	purges     *flooder
+	adverts    *announcer
+	purges     *announcer
 	neighbours *neighbours
 	cache      *cache
-	repository *repository // nil unless a producer here changes its contents
-	probe      probe       // reused
+	repository *repository   // nil unless a producer here changes its contents
+	versions   []heldVersion // by slot
+	probe      probe         // reused
 }
 
-func newRouter(r *scheme.Router, s scheme.Setting) *router {
-	p, period := s.Params, reshufflePeriod(s)
+func newRouter(r *scheme.Router, c *config) *router {
 	n := &router{
-		Router: r, reach: p.Int("range"), expiry: time.Duration(p.Int("expiry")) * period, updates: s.Updates,
-		advert:  shape{bytes: p.Int("filter_bytes"), hashes: p.Int("hashes")},
-		adverts: newFlooder(r, advertName), purges: newFlooder(r, purgeName),
-		neighbours: &neighbours{steer: steering(p.Word("steer"))},
+		Router: r, config: c, expiry: time.Duration(c.Params.Int("expiry")) * c.period,
+		adverts: newAnnouncer(r, advertName, c.way),
+		// A later advert makes up for a lost one, but a lost purge leaves stale copies.
+		purges:     newAnnouncer(r, purgeName, spread.Flood{}),
+		neighbours: &neighbours{steer: steering(c.Params.Word("steer"))},
 	}
-	size := r.CacheSize()
+	predictor := c.demand(r.CacheSize())
 	n.cache = &cache{
-		router: r, neighbours: n.neighbours, shape: n.advert, capacity: size,
-		advertised: newCountingFilter(n.advert), asleep: map[uint64]store.Slot{},
-		// Chunks enter by the short-term cache, so it needs a place.
-		longPlaces: max(0, min(int(p.Float("long_term")*float64(size)+1e-9), size-1)),
-		demand:     demand.NewTable(demand.ReadConfig(demand.Model(p.Word("predictor")), p, size, period)),
+		router: r, neighbours: n.neighbours, shape: c.shape, capacity: r.CacheSize(), longPlaces: c.longPlaces(r.ID),
+		advertised: newCountingFilters(c.layouts[r.ID]), asleep: map[uint64]store.Slot{},
+		demand: demand.NewTable(predictor), lifetime: newLifetime(c, predictor.Slot),
 	}
 	// Routers that reshuffled together could all drop a chunk because the others hold it.
-	r.Every(1+time.Duration(r.Rand.Int64N(int64(period))), period, n.reshuffle)
-	if s.Updates {
-		n.startRepository(p, period)
+	r.Every(1+time.Duration(r.Rand.Int64N(int64(c.period))), c.period, n.reshuffle)
+	if c.Updates {
+		n.startRepository()
 	}
 	return n
 }
@@ -107,47 +87,28 @@ func (n *router) OnMiss(in *scheme.Interest) {
 		n.Count("bloom_false_positives")
 	case in.Local && !in.Retry: // a retry avoids the neighbour, which may be what failed
 		n.followRoutes()
-		n.probe = n.advert.locate(n.probe, in.Name.Hash())
-		if holder := n.neighbours.nearest(n.probe, producerCost(n.Router, in.Name)); holder != nil {
+		n.probe = n.config.shape.locate(n.probe, in.Name.Hash())
+		if holder := n.neighbours.nearest(in.Name.Hash(), n.probe, producerCost(n.Router, in.Name)); holder != nil {
 			in.Target = holder.router
 			n.Count("steered")
 		}
 	}
 }
 
-// OnMessage takes in a flooded filter and passes it on.
+// OnMessage takes in a filter and passes it on.
 func (n *router) OnMessage(m scheme.Message) {
-	f, ok := parseFlood(m.Data)
-	if !ok || f.origin >= len(n.Net.Routers) || f.origin == n.ID {
+	a, ok := parseAnnouncement(m.Data)
+	if !ok || a.origin >= len(n.Net.Routers) || a.origin == n.ID {
 		return
 	}
 	switch {
-	case m.Data.Name == advertName && len(f.filter) == n.advert.bytes:
-		n.onAdvert(f, m)
-	case m.Data.Name == purgeName && n.updates:
-		if fresh, _ := n.purges.note(f); fresh {
-			n.purges.relay(m.Data, m.Face)
-			n.purge(f.origin, f.filter)
+	case m.Data.Name == advertName:
+		n.onAdvert(a, m)
+	case m.Data.Name == purgeName && n.config.Updates && a.part == 0:
+		if fresh, _ := n.purges.note(a); fresh {
+			n.purges.relay(a, m)
+			n.purge(a.origin, a.filter)
 		}
-	}
-}
-
-// onAdvert takes the distance from the map. A count of hops in the message would cut the
-// flood short wherever its first copy came by a longer but faster path.
-func (n *router) onAdvert(f flood, m scheme.Message) {
-	hops := n.Net.Toward(f.origin).Hops(n.ID)
-	if hops < 1 || hops > n.reach {
-		return
-	}
-	fresh, newest := n.adverts.note(f)
-	if fresh && hops < n.reach {
-		n.adverts.relay(m.Data, m.Face)
-	}
-	if newest {
-		heard := neighbour{router: f.origin, hops: hops, heardAt: n.Now(), filter: f.filter}
-		n.wakeIfRerouted()
-		n.neighbours.put(heard)
-		n.cache.reprice(heard)
 	}
 }
 
@@ -155,9 +116,8 @@ func (n *router) reshuffle() {
 	n.followRoutes()
 	n.neighbours.expire(n.Now() - n.expiry)
 	n.cache.reshuffle(n.Now())
-	if n.cache.longPlaces > 0 && n.reach > 0 {
-		n.adverts.start(n.cache.advertised.filter)
-		n.Count("adverts")
+	if n.cache.longPlaces > 0 && n.config.reach > 0 {
+		n.advertise()
 	}
 }
 

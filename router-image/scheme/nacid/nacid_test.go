@@ -21,7 +21,7 @@ const (
 
 // withCaches reshuffles once a second, and gives only the named routers a store.
 func withCaches(l *simtest.Lab, size int, routers []int, params ...string) *simtest.Lab {
-	return l.Scheme("nacid", append([]string{"period=1s"}, params...)...).CacheSize(0).CacheSize(size, routers...)
+	return l.Scheme("nacid", append([]string{"period=1s", "slot=1s"}, params...)...).CacheSize(0).CacheSize(size, routers...)
 }
 
 func counter(r *simtest.Result, router int, name string) uint64 {
@@ -55,13 +55,6 @@ func TestAdvertTravelsRangeHopsOnceAPeriod(t *testing.T) {
 	const advert = " message /ctl/nacid/advert"
 	for _, at := range []time.Duration{first, first + sec} {
 		r.Expect(t, at, at+sec, "message", "1>0"+advert, "1>2"+advert, "2>3"+advert, "3>4"+advert)
-	}
-}
-
-func TestAdvertIsRelayedOnceRoundACycle(t *testing.T) {
-	r := withCaches(simtest.New(3, [2]int{0, 1}, [2]int{1, 2}, [2]int{0, 2}), 4, []int{0}).Ask(3*sec, 0, 1).Run(t)
-	if got := r.Trace(0, r.Packets[0].At+sec, "message"); len(got) != 4 {
-		t.Fatalf("want two from the origin and one from each neighbour, got %q", got)
 	}
 }
 
@@ -245,7 +238,8 @@ func TestRandomLabs(t *testing.T) {
 	for seed := range uint64(36) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			run := func(encode bool) *simtest.Result {
-				l := simtest.Random(seed, 600).Scheme("nacid", "period=100ms",
+				l := simtest.Random(seed, 600).Scheme("nacid", "period=100ms", "slot=100ms",
+					"steer="+[]string{"any", "nearer"}[seed/4%2], "spread="+[]string{"tree", "flood"}[seed/2%2],
 					"predictor="+[]string{"sma", "ewma", "ar"}[seed/3%3], fmt.Sprint("filter_bytes=", 1+seed%4*5), "tracked=30")
 				l.Encode, l.Config.Forwarding = encode, forwarder.Strategies()[seed%3]
 				l.Config.Catalog.UpdateEvery = time.Duration(seed/9%2) * sec

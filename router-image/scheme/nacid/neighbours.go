@@ -30,11 +30,12 @@ func (s steering) limit(producerCost int) int {
 	return noCopy
 }
 
-// neighbour is the latest advert of one router.
+// neighbour is the latest filter of one part of a router's advert.
 type neighbour struct {
 	filter  filter
 	hops    int
 	router  int
+	part    part
 	heardAt time.Duration
 }
 
@@ -48,7 +49,7 @@ type neighbours struct {
 
 func (t *neighbours) put(n neighbour) {
 	i, found := slices.BinarySearchFunc(t.entries, n, func(a, b neighbour) int {
-		return cmp.Or(a.hops-b.hops, a.router-b.router)
+		return cmp.Or(a.hops-b.hops, a.router-b.router, int(a.part.index)-int(b.part.index))
 	})
 	if found {
 		t.entries[i] = n
@@ -56,7 +57,7 @@ func (t *neighbours) put(n neighbour) {
 	}
 	t.entries = slices.Insert(t.entries, i, n)
 	// Routes may have changed since the router's last advert.
-	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.router == n.router && e.hops != n.hops })
+	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.router == n.router && e.part == n.part && e.hops != n.hops })
 }
 
 func (t *neighbours) expire(before time.Duration) {
@@ -87,14 +88,14 @@ func (t *neighbours) highestCost(producerCost int) int {
 }
 
 // nearest returns the neighbour to fetch a chunk from, or nil for the producer.
-func (t *neighbours) nearest(p probe, producerCost int) *neighbour {
+func (t *neighbours) nearest(key uint64, p probe, producerCost int) *neighbour {
 	limit := t.steer.limit(producerCost)
 	for i := range t.entries {
 		n := &t.entries[i]
 		if n.hops >= limit {
 			break
 		}
-		if n.filter.has(p) {
+		if n.part.covers(key) && n.filter.has(p) {
 			return n
 		}
 	}

@@ -26,7 +26,8 @@ func TestFilterAgreesWithTheLibrary(t *testing.T) {
 		}
 		f := s.build(keys)
 		for key := range uint64(100) {
-			if f.has(s.locate(nil, key)) != want.Test(binary.BigEndian.AppendUint64(nil, key)) {
+			held, d := want.Test(binary.BigEndian.AppendUint64(nil, key)), newDigest(key)
+			if f.has(s.locate(nil, key)) != held || f.hasDigest(&d, s.hashes) != held {
 				t.Fatalf("the filters disagree on %d", key)
 			}
 		}
@@ -34,12 +35,12 @@ func TestFilterAgreesWithTheLibrary(t *testing.T) {
 }
 
 func TestRepositoryPurgesWhatItCannotWatch(t *testing.T) {
-	r := repository{known: map[uint64]bool{}}
-	for i := range maxWatched + 1 {
+	r := repository{limit: 100, known: map[uint64]bool{}}
+	for i := range r.limit + 1 {
 		r.watch(numbered(i))
 	}
 	keys := r.nextRound(func(*ndn.Data) bool { return false })
-	if len(r.known) != maxWatched || len(keys) != 1 || keys[0] != versionKey(numbered(0)) {
+	if len(r.known) != r.limit || len(keys) != 1 || keys[0] != versionKey(numbered(0)) {
 		t.Fatalf("watches %d versions and purges %v", len(r.known), keys)
 	}
 }
@@ -66,7 +67,7 @@ func TestCacheStaysExactUnderAnyMessages(t *testing.T) {
 	for i := range 5 { // router 6 has no link
 		spec.Links = append(spec.Links, netmap.Link{A: i, B: i + 1, WeightAB: 1, WeightBA: 1})
 	}
-	_, params, err := scheme.Registry.Resolve(param.Choice{Name: "nacid", Params: map[string]string{"filter_bytes": "2", "hashes": "1", "period": "5s"}})
+	_, params, err := scheme.Registry.Resolve(param.Choice{Name: "nacid", Params: map[string]string{"filter_bytes": "2", "hashes": "1", "period": "5s", "slot": "5s"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +79,7 @@ func TestCacheStaysExactUnderAnyMessages(t *testing.T) {
 			t.Fatal(err)
 		}
 		r := &scheme.Router{ID: 4, Net: net, Rand: random, Clock: env, Transport: env, Producers: env, Tally: env}
-		n := newRouter(r, scheme.Setting{Net: net, Params: params, Updates: true})
+		n := newRouter(r, newConfig(scheme.Setting{Net: net, Params: params, Updates: true}))
 		r.Store = store.New(r.CacheSize(), n.Policy())
 		for step := range uint64(500) {
 			env.now += 100 * time.Millisecond
@@ -87,7 +88,7 @@ func TestCacheStaysExactUnderAnyMessages(t *testing.T) {
 				n.reshuffle()
 			case op < 10:
 				b := binary.BigEndian.AppendUint32(nil, uint32(random.IntN(9)-1))
-				b = binary.BigEndian.AppendUint64(b, step+random.Uint64N(9))
+				b = binary.BigEndian.AppendUint64(b, step+random.Uint64N(9)+random.Uint64N(9)/8<<serialBits)
 				b = binary.BigEndian.AppendUint32(b, random.Uint32())
 				name := []ndn.Name{purgeName, {}, advertName}[min(op-1, 2)]
 				length := []int{headerBytes + 2, random.IntN(len(b) + 1)}[random.IntN(2)]

@@ -8,14 +8,22 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"ndnlab/router-image/ndn"
-	"ndnlab/router-image/param"
 	"ndnlab/router-image/scheme"
 	"ndnlab/router-image/seeded"
+	"ndnlab/router-image/store"
 )
 
 const (
-	// maxWatched bounds the versions that a repository watches. A round takes twice as many.
-	maxWatched = 1 << 16
+	// A repository that watches too few versions purges good copies. Many that it hands out are
+	// stored nowhere, so by default it watches several for each place in the network.
+	watchedPerPlace = 4
+	minAutoWatched  = 1 << 16
+	maxWatched      = 1 << 28
+	// checksPerPeriod sets the shortest default time between checks.
+	checksPerPeriod = 10
+	// checkedPerRequest lengthens that time, as a check visits every watched version and a purge every
+	// stored chunk. A request adds one version at most, so it is still checked this often in its life.
+	checkedPerRequest = 20
 	// purgeRounds is how often a version is announced. Repeats make up for lost messages
 	// and catch copies that were on their way.
 	purgeRounds = 3
@@ -34,6 +42,9 @@ func versionKey(d *ndn.Data) uint64 {
 
 // repository watches the versions that a router's producer has handed out.
 type repository struct {
+	limit   int           // of the watched versions; a round takes twice as many
+	pause   time.Duration // after a check, for each version still watched
+	due     time.Duration
 	watched []version // the oldest first
 	known   map[uint64]bool
 	rounds  [purgeRounds][]uint64 // keys to announce, by the times they have been
@@ -49,7 +60,7 @@ func (r *repository) watch(d *ndn.Data) {
 	if r.known[key] {
 		return
 	}
-	if len(r.watched) == maxWatched {
+	if len(r.watched) == r.limit {
 		// Copies that nobody watches could stay stale for good, so they go too.
 		r.retire(r.watched[0].key)
 		r.watched = r.watched[1:]
@@ -59,7 +70,7 @@ func (r *repository) watch(d *ndn.Data) {
 
 func (r *repository) retire(key uint64) {
 	delete(r.known, key)
-	if len(r.rounds[0]) < 2*maxWatched {
+	if len(r.rounds[0]) < 2*r.limit {
 		r.rounds[0] = append(r.rounds[0], key)
 	}
 }
@@ -79,16 +90,38 @@ func (r *repository) nextRound(outdated func(*ndn.Data) bool) []uint64 {
 	return keys
 }
 
-func (n *router) startRepository(p param.Values, reshufflePeriod time.Duration) {
+func (n *router) startRepository() {
 	if !slices.Contains(n.Net.Producers, n.ID) {
 		return
 	}
-	period := p.Duration("purge_period")
-	if p.IsAuto("purge_period") {
-		period = max(reshufflePeriod/10, time.Millisecond)
+	c := n.config
+	n.repository = &repository{limit: c.Params.Int("watched"), known: map[uint64]bool{}}
+	if c.Params.IsAuto("watched") {
+		n.repository.limit = min(max(watchedPerPlace*c.totalPlaces(), minAutoWatched), maxWatched)
 	}
-	n.repository = &repository{known: map[uint64]bool{}}
+	period := c.Params.Duration("purge_period")
+	if c.Params.IsAuto("purge_period") {
+		period, n.repository.pause = c.autoChecks()
+	}
 	n.Every(period, period, n.announceChanges)
+}
+
+// autoChecks returns the shortest time between checks, and the time for each watched version.
+// The first does not grow with the stores, since a copy is stale until the next check.
+func (c *config) autoChecks() (period, pause time.Duration) {
+	period = c.period
+	if c.Params.IsAuto("period") {
+		period = c.timeFor(paperRequests)
+	}
+	consumers := 0
+	for _, r := range c.Net.Routers {
+		if r.Consumer {
+			consumers++
+		}
+	}
+	// Each producer has its share of the requests.
+	request := c.timeFor(paperRequests) / paperRequests / time.Duration(max(consumers, 1)) * time.Duration(len(c.Net.Producers))
+	return max(period/checksPerPeriod, time.Millisecond), request / checkedPerRequest
 }
 
 // OnServe notes what the router's producer hands out. An application reports no changes.
@@ -100,22 +133,37 @@ func (n *router) OnServe(r *scheme.Reply) {
 
 // announceChanges floods the whole network: copies are not confined to the adverts' range.
 func (n *router) announceChanges() {
-	for keys := range slices.Chunk(n.repository.nextRound(n.Outdated), maxFilterBytes/purgeBytesPerKey) {
+	r := n.repository
+	if n.Now() < r.due {
+		return
+	}
+	for keys := range slices.Chunk(r.nextRound(n.Outdated), maxPartBytes/purgeBytesPerKey) {
 		f := shape{max(purgeBytesPerKey*len(keys), minPurgeBytes), purgeHashes}.build(keys)
-		n.purges.start(f)
+		n.purges.start(0, f)
 		n.Count("purges")
 		n.purge(n.ID, f)
 	}
+	r.due = n.Now() + time.Duration(len(r.watched))*r.pause
+}
+
+// heldVersion saves hashing a stored chunk's content again for each purge.
+type heldVersion struct {
+	data   *ndn.Data
+	digest digest
 }
 
 // purge drops the chunks of one repository that are in its filter.
 func (n *router) purge(origin int, f filter) {
-	s := shape{len(f), purgeHashes}
-	for data := range n.Store.All() {
-		if n.Origin(data.Name) != origin {
+	n.versions = append(n.versions, make([]heldVersion, len(n.cache.chunks)-len(n.versions))...)
+	for slot := range n.versions {
+		held, data := &n.versions[slot], n.Store.At(store.Slot(slot))
+		if data == nil {
 			continue
 		}
-		if n.probe = s.locate(n.probe, versionKey(data)); f.has(n.probe) {
+		if held.data != data {
+			*held = heldVersion{data, newDigest(versionKey(data))}
+		}
+		if f.hasDigest(&held.digest, purgeHashes) && n.Origin(data.Name) == origin {
 			n.Store.Remove(data.Name)
 			n.Count("purged")
 		}

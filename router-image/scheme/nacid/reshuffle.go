@@ -18,6 +18,7 @@ func (c *cache) reshuffle(now time.Duration) {
 		worth := c.worth(slot)
 		if c.long.Has(slot) {
 			c.long.Set(slot, worth)
+			c.list(slot, c.lifetime.lasts(c, slot))
 		} else {
 			c.short.Set(slot, worth)
 			c.climbers.Set(slot, worth.Reversed())
@@ -62,7 +63,7 @@ func (c *cache) promote(slot store.Slot) {
 	c.short.Remove(slot)
 	c.climbers.Remove(slot)
 	c.longBytes += ch.size
-	c.advertised.add(c.probe(slot))
+	c.list(slot, c.lifetime.lasts(c, slot))
 	if !ch.asleep {
 		c.awakeShort.remove(slot)
 		c.awakeLong.add(slot)
@@ -75,7 +76,7 @@ func (c *cache) demote(slot store.Slot) {
 	c.short.Set(slot, worth)
 	c.climbers.Set(slot, worth.Reversed())
 	c.longBytes -= ch.size
-	c.advertised.remove(c.probe(slot))
+	c.list(slot, false)
 	if !ch.asleep {
 		c.awakeLong.remove(slot)
 		c.awakeShort.add(slot)

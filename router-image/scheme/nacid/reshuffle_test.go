@@ -27,14 +27,14 @@ func ringRouter(t *testing.T, capacity int, predictor string) (*router, *surroun
 		t.Fatal(err)
 	}
 	_, params, err := scheme.Registry.Resolve(param.Choice{Name: "nacid", Params: map[string]string{
-		"filter_bytes": "4", "hashes": "2", "period": "1s", "window": "2", "smoothing": "1", "predictor": predictor,
+		"filter_bytes": "4", "hashes": "2", "period": "1s", "slot": "1s", "window": "2", "smoothing": "1", "predictor": predictor,
 	}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	env := &surroundings{}
 	r := &scheme.Router{ID: 4, Net: net, Rand: rand.New(rand.NewPCG(1, 1)), Clock: env, Transport: env, Producers: env, Tally: env}
-	n := newRouter(r, scheme.Setting{Net: net, Params: params})
+	n := newRouter(r, newConfig(scheme.Setting{Net: net, Params: params}))
 	r.Store = store.New(capacity, n.Policy())
 	return n, env
 }
@@ -83,8 +83,8 @@ func checkAlgorithm1(t *testing.T, c *cache) {
 			t.Fatalf("rank %d of %d is long-term: %v, want %v", rank, len(slots), !long, long)
 		}
 	}
-	if want := c.shape.build(keys); !bytes.Equal(c.advertised.filter, want) {
-		t.Fatalf("advertises %x, want %x", c.advertised.filter, want)
+	if want := c.shape.build(keys); !bytes.Equal(c.advertised[0].filter, want) {
+		t.Fatalf("advertises %x, want %x", c.advertised[0].filter, want)
 	}
 }
 
@@ -112,7 +112,7 @@ func TestSleepAndPartialReshufflesChangeNoDecision(t *testing.T) {
 					r.Net.Avoid([]int{item % 8})
 				case op < 9:
 					f := filter{byte(draw), byte(draw >> 8), byte(draw >> 16), byte(draw >> 24)}
-					r.onAdvert(flood{origin: item % 8, serial: step + 1, filter: f}, scheme.Message{})
+					r.onAdvert(announcement{origin: item % 8, serial: step + 1, filter: f}, scheme.Message{})
 				default:
 					request(r, d, op == 9)
 				}

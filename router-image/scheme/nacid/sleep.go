@@ -9,7 +9,7 @@ import "ndnlab/router-image/store"
 func (c *cache) sleepIfIdle(slot store.Slot) {
 	ch := &c.chunks[slot]
 	_, taken := c.asleep[ch.key] // two names can share a key
-	if taken || !c.demand.Idle(ch.key) {
+	if taken || !c.demand.Idle(ch.key) || !c.lifetime.settled(c, slot) {
 		return
 	}
 	c.awakeLike(slot).remove(slot)
