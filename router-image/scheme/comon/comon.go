@@ -1,6 +1,6 @@
-// Package comon is CoMon (Salah and Strufe): a few monitors count the requests, a
-// controller gives each of the most popular contents to one router, and the monitors
-// steer Interests there.
+// Package comon is CoMon, from Salah and Strufe, "CoMon: An Architecture for Coordinated
+// Caching and Cache-Aware Routing in CCN". A few monitors count the requests, a controller
+// gives each of the most popular contents to one router, and the monitors steer Interests there.
 package comon
 
 import (
@@ -17,10 +17,7 @@ import (
 
 const (
 	marV1, marV2, marNone = "v1", "v2", "none"
-
-	// periodRequests is the least number of requests in a default observation period.
-	periodRequests = 5000
-	longestPeriod  = 1000 * time.Hour
+	scoreRecent, scoreAll = "recent", "all"
 )
 
 func init() {
@@ -35,7 +32,10 @@ func init() {
 				param.Bool("ftbm", true, "tell a monitor of requests that hit or joined before they met one"),
 				param.Bool("retrace", false, "Data goes back over all of a detour, so its hops are the Interest's"),
 				param.Float("threshold", 0.2, 0, 1, "feasibility of change above which the placement changes"),
-				param.Duration("period", 0, time.Millisecond, longestPeriod, "observation period; auto is the time of 5,000 requests, or of one per chunk of cache if that is more").OrAuto(),
+				param.Duration("period", 0, time.Millisecond, longestPeriod,
+					"observation period; auto is the time of 2 requests per chunk of cache, from 1,000 to 250,000").OrAuto(),
+				param.Enum("scores", []string{scoreRecent, scoreAll}, "rank by the requests of the window, or by all since the start"),
+				param.Int("window", 0, 1, widestWindow, "periods whose requests are recent; auto holds 20 requests per chunk of cache").OrAuto(),
 				param.Float("slack", 2, 0, 100, "standard deviations by which a count may be out of order before its content moves"),
 				param.Float("prefetch_rate", 0, 0.001, 1e7, "most prefetches a second in the whole network; auto is the request rate").OrAuto(),
 				param.Int("controller", 0, 1, maxRouters, "the controller's router by its position in the topology; auto is the one of highest betweenness").OrAuto(),
@@ -62,13 +62,12 @@ type domain struct {
 	capacity int // of those caches together
 	codec    codec
 
-	mar          string
-	ftbm         bool
-	retrace      bool
-	threshold    float64
-	slack        float64
-	period       time.Duration
-	prefetchRate float64
+	mar       string
+	ftbm      bool
+	retrace   bool
+	threshold float64
+	slack     float64
+	pace
 }
 
 func newDomain(s scheme.Setting) (*domain, error) {
@@ -106,37 +105,8 @@ func newDomain(s scheme.Setting) (*domain, error) {
 	}
 	d.rankCaches(s.Net, betweenness)
 
-	d.period, d.prefetchRate = pace(s, d.capacity)
+	d.pace = newPace(s, d.capacity)
 	return d, nil
-}
-
-// pace returns the observation period and the prefetch rate, for caches of this total size.
-func pace(s scheme.Setting, capacity int) (period time.Duration, prefetchRate float64) {
-	consumers := 0
-	for _, r := range s.Net.Routers {
-		if r.Consumer {
-			consumers++
-		}
-	}
-	rate := cmp.Or(s.ConsumerRate*float64(consumers), 1)
-	period, prefetchRate = s.Params.Duration("period"), s.Params.Float("prefetch_rate")
-	if s.Params.IsAuto("period") {
-		period = max(seconds(float64(max(periodRequests, capacity))/rate), time.Millisecond)
-	}
-	if s.Params.IsAuto("prefetch_rate") {
-		prefetchRate = rate
-	}
-	return period, prefetchRate
-}
-
-// settle is the first period, in which nothing is cached, and the time to fetch what it chose.
-func settle(s scheme.Setting) time.Duration {
-	capacity := 0
-	for _, r := range s.Net.Routers {
-		capacity += r.CacheSize
-	}
-	period, prefetchRate := pace(s, capacity)
-	return period + seconds(float64(capacity)/prefetchRate)
 }
 
 func (d *domain) rankCaches(net *netmap.Map, betweenness []float64) {
@@ -150,9 +120,4 @@ func (d *domain) rankCaches(net *netmap.Map, betweenness []float64) {
 		*last = append(*last, r)
 		d.capacity += net.Routers[r].CacheSize
 	}
-}
-
-// seconds converts without overflowing the clock.
-func seconds(s float64) time.Duration {
-	return time.Duration(min(s, longestPeriod.Seconds()) * float64(time.Second))
 }

@@ -139,7 +139,7 @@ func TestRetriesAreNotCounted(t *testing.T) {
 // 1 - 7/(7+3) = 0.3.
 func TestFeasibilityOfChange(t *testing.T) {
 	for threshold, want := range map[string][]string{"0.29": {"5>6 fetch /p0/3/seg=0"}, "0.3": nil, "0.31": nil} {
-		l := line("threshold="+threshold).CacheSize(2, 5)
+		l := line("threshold="+threshold, "scores=all").CacheSize(2, 5)
 		ask(l, 0, 3, 1, 7)
 		ask(l, 0, 3, 2, 2)
 		ask(l, 1500*ms, 3, 3, 3)
@@ -149,6 +149,42 @@ func TestFeasibilityOfChange(t *testing.T) {
 		if got := r.Logs[5].End.Router.Replacements; got != uint64(len(want)) {
 			t.Errorf("threshold %s: %d replacements, want %d", threshold, got, len(want))
 		}
+	}
+}
+
+// Content 1 has 9 requests in the first period, and content 2 has 2 in each later one.
+func TestOldRequestsStopCounting(t *testing.T) {
+	for param, replacedAt := range map[string]time.Duration{"window=1": 2 * sec, "window=3": 4 * sec, "scores=all": 6 * sec} {
+		l := line(param).CacheSize(1, 5)
+		ask(l, 0, 3, 1, 9)
+		for period := range time.Duration(6) {
+			ask(l, period*sec+1500*ms, 3, 2, 2)
+		}
+		t.Run(param, func(t *testing.T) {
+			r := l.Run(t)
+			r.Expect(t, 1500*ms, replacedAt, "fetch")
+			r.Expect(t, replacedAt, replacedAt+sec, "fetch", "5>6 fetch /p0/2/seg=0")
+		})
+	}
+}
+
+// Content 3 is worth a place from the second period on, but never passes the threshold.
+func TestTheThresholdWaitsForAFullWindow(t *testing.T) {
+	for window, changes := range map[string]uint64{"1": 1, "2": 2} {
+		l := line("window="+window).CacheSize(2, 5).Ask(0, 3, 2)
+		ask(l, 0, 3, 1, 20)
+		ask(l, 1100*ms, 3, 1, 20)
+		ask(l, 1100*ms, 3, 3, 2)
+		expectCounts(t, finish(l, 2900*ms).Run(t), map[string]uint64{"decisions": 2, "changes": changes})
+	}
+}
+
+func TestLargeCachesDoNotWaitForAWholePeriod(t *testing.T) {
+	l := simtest.Line(2).Scheme("comon").CacheSize(100_000).Ask(0, 1, 7).Ask(5*sec, 1, 7)
+	l.Config.Network.Routers[1].Consumer = true
+	l.Config.ConsumerRate = 1000
+	if hits := l.Run(t).Metric("cache_hits"); hits != 1 {
+		t.Errorf("%v hits, want 1", hits)
 	}
 }
 

@@ -13,8 +13,12 @@ type controller struct {
 	*domain
 	router    *scheme.Router
 	exchanges exchanges
-	ranking   ranking
+	ranking   ranker
 	placed    []*content // most popular first, as of the last change
+
+	ended int // periods so far
+	// polled is the number of periods that had ended at the last poll, and decided that at the last decision.
+	polled, decided int
 
 	polls, lists []*stream
 	commands     []*stream      // by router; nil if it has no cache
@@ -24,7 +28,7 @@ type controller struct {
 
 func newController(d *domain, r *scheme.Router, send func(message)) *controller {
 	c := &controller{
-		domain: d, router: r, ranking: newRanking(d.capacity),
+		domain: d, router: r, ranking: newRanker(d.capacity, d.window),
 		commands: make([]*stream, len(r.Net.Routers)), awaited: map[int]bool{}, started: map[int]uint64{},
 	}
 	c.exchanges = exchanges{
@@ -40,15 +44,27 @@ func newController(d *domain, r *scheme.Router, send func(message)) *controller 
 	for _, cache := range slices.Concat(d.tiers...) {
 		c.commands[cache] = c.exchanges.newStream(command, commandAck, cache)
 	}
+	for _, at := range d.early {
+		r.After(at, c.pollMonitors)
+	}
 	r.Every(d.period, d.period, c.endPeriod)
 	return c
 }
 
 func (c *controller) endPeriod() {
+	c.ended++
 	if len(c.awaited) > 0 {
 		c.router.Count("periods_skipped")
+	}
+	c.pollMonitors()
+}
+
+// pollMonitors asks for reports, unless the last ones are still coming.
+func (c *controller) pollMonitors() {
+	if len(c.awaited) > 0 {
 		return
 	}
+	c.polled = c.ended
 	for _, s := range c.polls {
 		if s.timeouts < patience {
 			c.awaited[s.peer] = true
@@ -57,8 +73,11 @@ func (c *controller) endPeriod() {
 	}
 }
 
+// reportedPeriod returns the period that the reports belong to. Early ones belong to the first.
+func (c *controller) reportedPeriod() int { return max(c.polled, 1) }
+
 func (c *controller) reported(m message) {
-	c.ranking.add(m.entries)
+	c.ranking.add(m.entries, c.reportedPeriod())
 	if !m.more {
 		c.stopWaiting(m.from)
 	}
@@ -75,11 +94,21 @@ func (c *controller) stopWaiting(monitor int) {
 		return
 	}
 	delete(c.awaited, monitor)
-	if len(c.awaited) > 0 {
-		return
+	if len(c.awaited) == 0 {
+		c.decide()
 	}
+}
+
+func (c *controller) decide() {
 	c.router.Count("decisions")
-	if top := c.ranking.update(); feasibilityOfChange(top) > c.threshold {
+	threshold := c.threshold
+	if c.decided < c.window {
+		// The placement rests on a part of a window, and the threshold could keep it for ever.
+		threshold = 0
+	}
+	c.decided = c.polled
+	top := c.ranking.update(c.reportedPeriod())
+	if feasibilityOfChange(top) > threshold {
 		c.router.Count("changes")
 		c.change(top)
 	}

@@ -124,15 +124,15 @@ func item(i int) ndn.Name { return ndn.NewName(ndn.Segment(uint64(i))) }
 
 func TestRankingAgainstSortingAllCounts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		r, all := newRanking(4), make([]uint64, 12)
+		r, all := newRanker(4, 0), make([]uint64, 12)
 		for range 6 {
 			for _, i := range rapid.SliceOfN(rapid.IntRange(0, 11), 0, 10).Draw(t, "report") {
-				r.add([]entry{{item(i), 1}})
+				r.add([]entry{{item(i), 1}}, 1)
 				all[i]++
 			}
 			want := slices.SortedFunc(slices.Values(all), func(a, b uint64) int { return cmp.Compare(b, a) })[:4]
 			got := make([]uint64, 4)
-			for i, c := range r.update() {
+			for i, c := range r.update(1) {
 				got[i] = c.score
 			}
 			if !slices.Equal(got, want) {
@@ -144,11 +144,11 @@ func TestRankingAgainstSortingAllCounts(t *testing.T) {
 
 func TestRankingForgetsOnlyTheLowest(t *testing.T) {
 	r := ranking{size: 1, keep: 8}
-	r.add([]entry{{item(0), 2}})
+	r.add([]entry{{item(0), 2}}, 1)
 	for i := range 1000 {
-		r.add([]entry{{item(i + 1), 1}})
+		r.add([]entry{{item(i + 1), 1}}, 1)
 	}
-	if n, top := r.byName.Len(), r.update(); n >= 16 || top[0].name != item(0) {
+	if n, top := r.byName.Len(), r.update(1); n >= 16 || top[0].name != item(0) {
 		t.Errorf("%d names are kept, and the first is %s", n, top[0].name)
 	}
 }

@@ -16,12 +16,29 @@ const leastRanked, rankedPerChunk = 1 << 17, 4
 // content is what the controller knows of one name.
 type content struct {
 	name      ndn.Name
-	score     uint64 // requests since the start
+	score     uint64 // the requests that count
 	holder    int    // its router, or netmap.None
 	candidate bool
 }
 
 func (c *content) isPlaced() bool { return c.holder != netmap.None }
+
+// ranker keeps the popularity scores. Periods are numbered from 1.
+type ranker interface {
+	// add takes a part of a period's report.
+	add(counts []entry, period int)
+	// update returns the most popular contents in order. The result holds until the next call of either.
+	update(period int) []*content
+}
+
+// newRanker returns a ranker that selects size contents by so many periods, or by all if window is 0.
+func newRanker(size, window int) ranker {
+	all := ranking{size: size, keep: max(leastRanked, rankedPerChunk*size)}
+	if window == 0 {
+		return &all
+	}
+	return &recentRanking{ranking: all, window: window}
+}
 
 // ranking is LFU over all reports.
 type ranking struct {
@@ -33,34 +50,36 @@ type ranking struct {
 	candidates []*content
 }
 
-func newRanking(size int) ranking {
-	return ranking{size: size, keep: max(leastRanked, rankedPerChunk*size)}
-}
-
-func (r *ranking) add(counts []entry) {
+func (r *ranking) add(counts []entry, _ int) {
 	for _, e := range counts {
 		if e.name.IsEmpty() {
 			continue
 		}
-		c, ok := r.byName.Get(e.name)
-		if !ok {
-			c = &content{name: e.name, holder: netmap.None}
-			r.byName.Put(e.name, c)
-			r.spent += applicationCost(e.name)
-		}
-		c.score += e.value
-		if !c.candidate {
+		if c := r.count(e); !c.candidate {
 			c.candidate = true
 			r.candidates = append(r.candidates, c)
 		}
 	}
-	if r.byName.Len() >= 2*r.keep || r.spent > applicationBytes {
+	if r.isFull() {
 		r.forget()
 	}
 }
 
-// update returns the most popular contents in order. The result holds until the next add.
-func (r *ranking) update() []*content {
+// count adds a reported count to its content's score.
+func (r *ranking) count(e entry) *content {
+	c, ok := r.byName.Get(e.name)
+	if !ok {
+		c = &content{name: e.name, holder: netmap.None}
+		r.byName.Put(e.name, c)
+		r.spent += applicationCost(e.name)
+	}
+	c.score += e.value
+	return c
+}
+
+func (r *ranking) isFull() bool { return r.byName.Len() >= 2*r.keep || r.spent > applicationBytes }
+
+func (r *ranking) update(int) []*content {
 	slices.SortFunc(r.candidates, byRank)
 	size := min(r.size, len(r.candidates))
 	kept := r.candidates[:size]
@@ -99,7 +118,7 @@ func (r *ranking) forget() {
 		cost := applicationCost(c.name)
 		if kept += cost; !c.isPlaced() && (i >= r.keep || cost > 0 && kept > applicationBytes) {
 			r.byName.Delete(c.name)
-			c.candidate = false
+			c.score, c.candidate = 0, false
 		}
 	}
 	r.candidates = slices.DeleteFunc(r.candidates, func(c *content) bool { return !c.candidate })
