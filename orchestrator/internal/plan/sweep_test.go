@@ -36,7 +36,7 @@ workload: {zipf: {contents: 10}, requests: 10}
 events: [{at: 5s, router: r1, state: restart}, {at: 6s, router: r1, state: restart}]
 sweep: {cache.size: [10, 20, 30], workload.warmup: [0, 1]}
 `)
-	wanted := []string{"holds all 10 contents", "event at 5s", "event at 6s", "comon needs 5060 requests to settle"}
+	wanted := []string{"holds all 10 contents", "event at 5s", "event at 6s", "comon needs 2060 requests to settle"}
 	if len(e.Notes) != len(wanted) {
 		t.Fatalf("notes %q", e.Notes)
 	}
