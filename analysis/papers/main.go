@@ -80,7 +80,9 @@ func (o *options) simulate(chosen []study, p pages, r *results) error {
 	if !o.wants(shootoutName) {
 		return nil
 	}
-	complete, err := o.runAll(shootoutName, shootoutScenarios())
+	shootout := o.runner
+	shootout.shortened = "--set workload.warmup=2000 --set sweep.cache.size=20" // the least on which a trace is tuned
+	complete, err := shootout.runAll(shootoutName, shootoutScenarios())
 	if complete {
 		p.addShootout(r)
 	}

@@ -15,6 +15,8 @@ type runner struct {
 	binary, out  string
 	short, reuse bool
 	skipMissing  bool
+	// shortened is added to the arguments of a short run.
+	shortened string
 }
 
 func folderOf(root, scenario, engine string) string {
@@ -52,7 +54,7 @@ func (r runner) run(scenario, engine string) error {
 	args := append([]string{"run"}, strings.Fields(scenario)...)
 	args = append(args, "--engine", engine, "--out", folder, "--set", "log.nodes=none")
 	if r.short {
-		args = append(args, "--set", "seeds=2", "--set", "workload.warmup=300", "--set", "workload.requests=700")
+		args = append(args, strings.Fields("--set seeds=2 --set workload.warmup=300 --set workload.requests=700 "+r.shortened)...)
 	}
 	began := time.Now()
 	command := exec.Command(r.binary, args...)

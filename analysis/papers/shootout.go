@@ -120,7 +120,7 @@ func leaders(p report.Point) []report.Entry {
 	return entries
 }
 
-const oracle = "nrr"
+const oracle = "nrr (bound)"
 
 func meanOf(e report.Entry, metric string) float64 {
 	if e.Means[metric] == nil {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -44,11 +45,8 @@ func contestFigure(c contest, bouts []bout, r *results) *figure.Canvas {
 func (b bout) dots(p price) (dots []figure.Dot) {
 	at := func(e report.Entry) r2.Vec { return r2.Vec{X: p.of(e), Y: meanOf(e, metrics.HitRatio)} }
 	for i, e := range b.tuned.Entries {
-		dot := figure.Dot{Name: e.Name, Style: figure.SeriesStyle(i), At: at(e), From: at(entryOf(b.published, e.Name))}
-		if e.Name == oracle {
-			dot.Name += " (oracle)"
-		}
-		dots = append(dots, dot)
+		name := strings.Replace(e.Name, "bound", "oracle", 1) // other schemes can pass its hit ratio
+		dots = append(dots, figure.Dot{Name: name, Style: figure.SeriesStyle(i), At: at(e), From: at(entryOf(b.published, e.Name))})
 	}
 	return dots
 }

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -63,7 +64,7 @@ func (s Scatter) draw(c *Canvas, box r2.Box) {
 		names.write(c, level.Text, p.at(p.x.high, level.Y), Paint{})
 	}
 	for _, dot := range s.Dots {
-		names.write(c, dot.Name, p.at(dot.At.X, dot.At.Y), Paint{Stroke: RGB(frameRGB), Width: 0.6, Dash: []float64{1.5, 1.5}})
+		names.write(c, dot.Name, p.at(dot.At.X, dot.At.Y), Paint{Stroke: dot.Style.colour, Width: 0.9, Dash: []float64{1.5, 1.5}})
 	}
 	for _, dot := range s.Dots {
 		dot.Style.mark(c, p.at(dot.At.X, dot.At.Y), tooltip(dot.Name, dot.At.Y, 0))
@@ -74,22 +75,22 @@ func (s Scatter) draw(c *Canvas, box r2.Box) {
 type labeller struct {
 	area  r2.Box
 	taken []r2.Box
+	dots  []r2.Vec
 }
 
 func (l *labeller) keepClear(point r2.Vec) {
 	const reach = 5
 	l.taken = append(l.taken, r2.NewBox(point.X-reach, point.Y-reach, point.X+reach, point.Y+reach))
+	l.dots = append(l.dots, point)
 }
 
 // write joins a name that lies far from its point to it by a line.
 func (l *labeller) write(c *Canvas, name string, point r2.Vec, leader Paint) {
-	const adjacent = 10
 	name = fit(name, tickSize, l.area.Size().X/2)
 	place := l.place(point, r2.Vec{X: textWidth(name, tickSize) + 4, Y: tickSize + 1})
 	l.taken = append(l.taken, place)
-	nearest := r2.Vec{X: min(max(point.X, place.Min.X), place.Max.X), Y: min(max(point.Y, place.Min.Y), place.Max.Y)}
-	if r2.Norm(r2.Sub(nearest, point)) > adjacent && leader.Width > 0 {
-		c.Line(leader, point, nearest)
+	if !isBeside(place, point) && leader.Width > 0 {
+		c.Line(leader, point, nearestIn(place, point))
 	}
 	c.Write(Text{At: r2.Vec{X: place.Center().X, Y: place.Max.Y - 3}, Text: name, Size: tickSize, Anchor: Middle, Halo: true})
 }
@@ -105,12 +106,26 @@ func (l *labeller) place(point, size r2.Vec) r2.Box {
 	}
 	for distance := float64(firstRing); distance < l.area.Size().X; distance += ringStep {
 		for i := range directions {
-			if box := around(distance, 2*math.Pi*float64(i)/directions); l.isFree(box) {
+			if box := around(distance, 2*math.Pi*float64(i)/directions); l.isFree(box) && !l.misleads(box, point) {
 				return box
 			}
 		}
 	}
 	return around(firstRing, 0)
+}
+
+// misleads tells whether a name there would seem to be another dot's.
+func (l *labeller) misleads(box r2.Box, own r2.Vec) bool {
+	return slices.ContainsFunc(l.dots, func(dot r2.Vec) bool { return dot != own && isBeside(box, dot) })
+}
+
+func isBeside(box r2.Box, point r2.Vec) bool {
+	const reach = 11
+	return r2.Norm(r2.Sub(nearestIn(box, point), point)) <= reach
+}
+
+func nearestIn(box r2.Box, point r2.Vec) r2.Vec {
+	return r2.Vec{X: min(max(point.X, box.Min.X), box.Max.X), Y: min(max(point.Y, box.Min.Y), box.Max.Y)}
 }
 
 func (l *labeller) isFree(box r2.Box) bool {
