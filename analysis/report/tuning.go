@@ -27,16 +27,37 @@ func (e Entry) candidates() int {
 	return len(e.Tuning.Candidates)
 }
 
-// triedPolicy tells whether tuning could have given the entry this policy.
+// triedPolicy tells whether the entry, with its chosen parameters, did no better with this policy
+// on requests like the measured ones. A trace's warm-up may be unlike the rest of it.
 func (e Entry) triedPolicy(policy string) bool {
-	return e.Tuning != nil && slices.ContainsFunc(e.Tuning.Candidates, func(c results.Candidate) bool { return c.Policy == policy })
+	t := e.Tuning
+	if t == nil || t.OnWarmup {
+		return false
+	}
+	return slices.ContainsFunc(t.Candidates, func(c results.Candidate) bool {
+		return c.Policy == policy && c.Scheme == t.Winner().Scheme && c.Score != nil && !c.Unsettled
+	})
+}
+
+// chosen says so if only the order of the candidates decided.
+func chosen(t *results.Tuning) string {
+	best, equals := t.Winner().Score, 0
+	for _, c := range t.Candidates {
+		if best != nil && c.Score != nil && c.Score.Mean == best.Mean {
+			equals++
+		}
+	}
+	if equals < 2 {
+		return t.Chosen
+	}
+	return fmt.Sprintf("%s (the first of %d with one score)", t.Chosen, equals)
 }
 
 func (p Point) tuningRows() [][]string {
 	rows := [][]string{{"tuned scheme", "chosen", "candidates"}}
 	for _, e := range p.Entries {
 		if e.Tuning != nil {
-			rows = append(rows, []string{e.Name, e.Tuning.Chosen, strconv.Itoa(e.candidates())})
+			rows = append(rows, []string{e.Name, chosen(e.Tuning), strconv.Itoa(e.candidates())})
 		}
 	}
 	return rows
@@ -51,7 +72,7 @@ func (r *Report) tuningNote() string {
 	on := "seeds that the comparison does not use"
 	switch traces := len(slices.DeleteFunc(slices.Clone(tunings), func(t results.Tuning) bool { return !t.OnWarmup })); {
 	case traces == len(tunings):
-		on = "the part of the trace that is the warm-up"
+		on = "the part of the trace that is the warm-up, which may be unlike the rest"
 	case traces > 0:
 		on += ", or on a trace's warm-up"
 	}
@@ -84,12 +105,12 @@ func (r rule) tunedOtherwise(ranked []Entry) string {
 	return ""
 }
 
-// hastyTuning names the entries with a candidate that had not begun its work in the trial runs.
+// hastyTuning names the entries with a candidate that was not warm in the trial runs.
 func hastyTuning(ranked []Entry) string {
 	var names []string
 	for _, e := range ranked[1:] {
 		t := e.Tuning
-		if t != nil && slices.ContainsFunc(t.Candidates, func(c results.Candidate) bool { return metrics.Unsettled(c.Settling, t.Warmup, t.Measured) }) {
+		if t != nil && slices.ContainsFunc(t.Candidates, func(c results.Candidate) bool { return c.Unsettled }) {
 			names = append(names, e.Name)
 		}
 	}
@@ -115,8 +136,8 @@ func (r *Report) writeTuningTable(folder *results.Folder) error {
 				if c.Score != nil && c.Score.Margin != nil {
 					margin = metrics.Value{Number: *c.Score.Margin, Exists: true}
 				}
-				chosen, seeds := strconv.FormatBool(c.Settings == t.Chosen), strconv.Itoa(len(t.Seeds))
-				table.row(slices.Concat([]string{t.Scheme}, t.Sweep, []string{c.Settings, chosen, t.Objective, mean.String(), margin.String(), seeds, c.Problem}))
+				isChosen, seeds := strconv.FormatBool(c.Settings == t.Chosen), strconv.Itoa(len(t.Seeds))
+				table.row(slices.Concat([]string{t.Scheme}, t.Sweep, []string{c.Settings, isChosen, t.Objective, mean.String(), margin.String(), seeds, c.Problem}))
 			}
 		}
 		return table.close()

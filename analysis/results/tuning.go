@@ -26,12 +26,23 @@ type Tuning struct {
 // Candidate is one way to set an entry, and how it did in the trial runs.
 type Candidate struct {
 	Settings string `json:"settings"`
+	Scheme   string `json:"scheme"` // with its parameters
 	Policy   string `json:"policy"`
 	// Score is of the objective. It is nil if Problem says why there is none.
 	Score   *stats.Estimate `json:"score,omitempty"`
 	Problem string          `json:"problem,omitempty"`
-	// Settling is the warm-up, in requests, that the scheme says it needs.
-	Settling int `json:"settling,omitempty"`
+	// Unsettled says that its caches were still filling in a trial run, or that its scheme needs a longer warm-up.
+	Unsettled bool `json:"unsettled,omitempty"`
+}
+
+// Winner returns the chosen candidate, which is empty in a damaged manifest.
+func (t *Tuning) Winner() Candidate {
+	for _, c := range t.Candidates {
+		if c.Settings == t.Chosen {
+			return c
+		}
+	}
+	return Candidate{}
 }
 
 // SameTunings tells whether tune made the same choices, for the same objective, in two experiments.

@@ -40,6 +40,7 @@ func Tune(ctx context.Context, planned *plan.Experiment, options Options) (*plan
 type score struct {
 	value   float64
 	problem string // why there is no value
+	filling bool   // the caches were not warm
 }
 
 func tryAll(ctx context.Context, entries []plan.Trials, options Options) ([]results.Tuning, error) {
@@ -103,7 +104,8 @@ func try(ctx context.Context, trial plan.Trial, objective string) (score, error)
 	if !value.Exists {
 		return score{problem: "a run has no " + objective}, nil
 	}
-	return score{value: value.Number}, nil
+	filling := measured.Filling(run.Workload.Warmup)
+	return score{value: value.Number, filling: filling.Cold || filling.Growing}, nil
 }
 
 // choose takes the candidate with the best mean. Of equals it takes the first.
@@ -122,6 +124,7 @@ func choose(t results.Tuning, scores [][]score) (results.Tuning, error) {
 		values := make([]float64, len(row))
 		for seed, s := range row {
 			values[seed] = s.value
+			c.Unsettled = c.Unsettled || s.filling
 		}
 		c.Score = stats.Mean(values)
 		if best == nil || objective.Gain(c.Score.Mean) > objective.Gain(best.Score.Mean) {
@@ -130,7 +133,11 @@ func choose(t results.Tuning, scores [][]score) (results.Tuning, error) {
 	}
 	if best == nil {
 		first := t.Candidates[0]
-		return t, input.Errorf("no candidate of %s can be chosen. With %s, %s. Change the candidates or the objective", t.Scheme, first.Settings, first.Problem)
+		remedy := "Change the candidates or the objective"
+		if t.OnWarmup {
+			remedy += ", or lengthen the warm-up, which is all of the trace that trial runs have"
+		}
+		return t, input.Errorf("no candidate of %s can be chosen. With %s, %s. %s", t.Scheme, first.Settings, first.Problem, remedy)
 	}
 	t.Chosen = best.Settings
 	return t, nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ndnlab/analysis/metrics"
 	"ndnlab/analysis/results"
 	"ndnlab/orchestrator/internal/input"
 	"ndnlab/orchestrator/internal/scenario"
@@ -89,7 +90,8 @@ func (p *point) trialsOf(entry scenario.Scheme, first int) Trials {
 	}}
 	for i, candidate := range entry.Candidates {
 		t.Candidates = append(t.Candidates, results.Candidate{
-			Settings: candidate.Settings, Policy: policyOf(candidate.Scheme), Settling: trial.needs[first+i],
+			Settings: candidate.Settings, Scheme: candidate.Choice.String(), Policy: policyOf(candidate.Scheme),
+			Unsettled: metrics.Unsettled(trial.needs[first+i], t.Warmup, t.Measured),
 		})
 		var runs []Trial
 		for _, seed := range trial.Seeds {

@@ -3,6 +3,7 @@ package scenario
 import (
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"ndnlab/orchestrator/internal/input"
@@ -153,6 +154,9 @@ func (v value) candidate(p *Point, g grid, index int, tuned []string) (Candidate
 	values := map[string]string{}
 	for _, a := range g {
 		values[a.key] = s.Params[a.key]
+		if number, err := strconv.ParseFloat(values[a.key], 64); err == nil { // 0.10 is no other candidate than 0.1
+			values[a.key] = strconv.FormatFloat(number, 'f', -1, 64)
+		}
 		if a.key == keyPolicy {
 			values[a.key] = s.Policy.String()
 		}

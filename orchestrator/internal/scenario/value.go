@@ -113,7 +113,11 @@ func distinct[T any](v value, read func(value) (entry T, identity string, err er
 			return nil, err
 		}
 		if seen[identity] {
-			return nil, item.Errorf("%s has %s twice; keep one", v.key, input.Quote(identity))
+			remedy := "keep one"
+			if v.key == "schemes" {
+				remedy += ", or give each a label"
+			}
+			return nil, item.Errorf("%s has %s twice; %s", v.key, input.Quote(identity), remedy)
 		}
 		seen[identity] = true
 	}
