@@ -2,6 +2,8 @@
 // "A Neighborhood Aware Caching and Interest Dissemination Scheme for Content Centric Networks".
 // Routers advertise the stable part of their stores in Bloom filters, steer Interests to
 // the nearest advertised copy, and keep what is both wanted and far away.
+//
+//nolint:misspell // the paper's title
 package nacid
 
 import (

@@ -57,7 +57,9 @@ func (t *neighbours) put(n neighbour) {
 	}
 	t.entries = slices.Insert(t.entries, i, n)
 	// Routes may have changed since the router's last advert.
-	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool { return e.router == n.router && e.part == n.part && e.hops != n.hops })
+	t.entries = slices.DeleteFunc(t.entries, func(e neighbour) bool {
+		return e.router == n.router && e.part == n.part && e.hops != n.hops
+	})
 }
 
 func (t *neighbours) expire(before time.Duration) {

@@ -67,7 +67,9 @@ func TestCacheStaysExactUnderAnyMessages(t *testing.T) {
 	for i := range 5 { // router 6 has no link
 		spec.Links = append(spec.Links, netmap.Link{A: i, B: i + 1, WeightAB: 1, WeightBA: 1})
 	}
-	_, params, err := scheme.Registry.Resolve(param.Choice{Name: "nacid", Params: map[string]string{"filter_bytes": "2", "hashes": "1", "period": "5s", "slot": "5s"}})
+	_, params, err := scheme.Registry.Resolve(param.Choice{Name: "nacid", Params: map[string]string{
+		"filter_bytes": "2", "hashes": "1", "period": "5s", "slot": "5s",
+	}})
 	if err != nil {
 		t.Fatal(err)
 	}
