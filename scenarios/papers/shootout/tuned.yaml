@@ -22,7 +22,7 @@ schemes:
   - ccndn: {label: ccndn, tune: &ccndn {hops: [7, 4], policy: [lru, arc, perfect-lfu, probation-lru]}}
   - ccndns: {label: ccndns, tune: *ccndn}
   - pcsbcc: {label: pcsbcc, tune: {degree: [raw, normalised], policy: *four}}
-  - comon: {label: comon, tune: {threshold: [0.2, 0], monitors: [central, ingress], period: [auto, 20s]}}
+  - comon: {label: comon, tune: {threshold: [0.2, 0], monitors: [central, ingress], scores: [recent, all]}}
   - nrr: {label: nrr, tune: {copies: [lce, lcd], policy: *four}}
 tuning: {seeds: 1}
 seeds: 5
