@@ -39,8 +39,8 @@ func ewmaPCA() study {
 		name: "ewma-pca", title: "EWMA-PCA sizing",
 		paper: "Narges Mehran and Naser Movahhedinia, \"Non-uniform EWMA-PCA based cache size allocation scheme in " +
 			"Named Data Networks\", Science China Information Sciences 61(1), 2018.",
-		summary: "The hit ratio gains or loses, depending on which hosts produce. The paper's gain needs a favourable " +
-			"choice and metric. Round trips are slightly shorter. Pending Interests barely fall.",
+		summary: "The hit ratio rises or falls, depending on which hosts produce. Only the most favourable choices reach " +
+			"the paper's gain. Round trips are slightly shorter. Pending Interests barely fall.",
 		figure: ewmaFigure,
 		caption: "The paper's Fig. 6: the mean hit ratio of the eleven routers in each 100 s. A, B and C are " +
 			"[three choices of producers](#set-up). Below, three figures in a cell are for A, B and C, and the best one counts.",
@@ -64,10 +64,10 @@ func ewmaPCA() study {
 				text: "The producers' stores have a higher hit ratio than with uniform sizing", paper: "5.5% (Fig. 7, Table 3)",
 				readings: ewmaSizeReadings(ewmaAbove(ewmaProducerHitRatio), uniform, 5.5),
 				open:     storeUnknown,
-				cause:    "They gain where the routers let more repeated requests through, so not with the choice that favours claim 1.",
+				cause:    "They gain where the routers let more repeats through, so not with the choice that favours claim 1.",
 			},
 			{
-				text: "Likewise against degree sizing", paper: "7.9% (Fig. 7)",
+				text: "They have a higher one than with degree sizing", paper: "7.9% (Fig. 7)",
 				readings: ewmaSizeReadings(ewmaAbove(ewmaProducerHitRatio), degree, 7.9),
 				open:     "As for claim 4.",
 			},
@@ -77,7 +77,7 @@ func ewmaPCA() study {
 				open:     delayUnknown,
 			},
 			{
-				text: "Likewise against degree sizing", paper: "0.12% (Fig. 8)",
+				text: "It is shorter than with degree sizing", paper: "0.12% (Fig. 8)",
 				readings: ewmaSizeReadings(ewmaBelow(ewmaColumn("latency_mean_ms")), degree, 0.12),
 				open:     delayUnknown,
 			},

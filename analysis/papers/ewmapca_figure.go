@@ -20,7 +20,7 @@ func ewmaWindows(runs table) []table {
 
 func ewmaFigure(r *results) *figure.Canvas {
 	closest := ewmaPanel("Choice A, the closest to Table 2", r.runs(ewmaClosest+ewmaOverTime))
-	best := ewmaPanel("Choice C, the best for the paper", r.runs(ewmaBest+ewmaOverTime))
+	best := ewmaPanel("Choice C, the best of 70", r.runs(ewmaBest+ewmaOverTime))
 	closest.Y.Cover, best.Y.Cover = best.Extent(), closest.Extent()
 	return figure.Panels("Routers' hit ratio over time", closest, best)
 }

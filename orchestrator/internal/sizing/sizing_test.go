@@ -117,6 +117,11 @@ func TestTable2(t *testing.T) {
 		t.Errorf("shares %.4f as printed, %.4f rescaled", asPrinted, rescaled)
 	}
 	t.Logf("largest effect of rescaling: %.5f", floats.Distance(asPrinted, rescaled, math.Inf(1)))
+	// The scenarios in scenarios/papers/ewma-pca have these sizes written out.
+	sizes := []int{16137, 3745, 21337, 0, 10676, 12006, 22843, 1452, 7669, 22889, 24246}
+	if !slices.EqualFunc(fit.Routers, sizes, func(r results.RouterFit, size int) bool { return r.Size == size }) {
+		t.Errorf("got %+v, want the sizes %v", fit.Routers, sizes)
+	}
 	if r := fit.Routers[3]; r.Weight != 0 || r.Size != 0 {
 		t.Errorf("the router with a negative score got %+v", r)
 	}
