@@ -42,6 +42,7 @@ func TestRelease(t *testing.T) {
 	t.Run("json", p.keepsJSON)
 	t.Run("status", p.keepsStatuses)
 	t.Run("folder", p.keepsFolders)
+	t.Run("earlier", p.keepsEarlierBehaviour)
 	t.Run("shards", p.mergesShards)
 	t.Run("summary", p.keepsSummaries)
 }

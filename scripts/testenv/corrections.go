@@ -14,6 +14,9 @@ import (
 var corrections = []correction{
 	{place: `/sizings/(.*ewma-pca.*|baseline)$`, why: "EWMA-PCA's betweenness left the hosts out"},
 	{place: `^TestReleasedScenario.*/runs\.csv/lcd-sizing-ewma-pca_.*/sizing$`, why: "it shows the parameter that leaves the hosts out"},
+	{place: `/earlier/runs\.csv/e_.*/sizing$`, why: "it shows the parameter that leaves the hosts out"},
+	{place: `/folder/(schemes|updates)/(\w+\.csv/nacid[-_].*|baseline)$`, why: "NACID ignored far copies, and its timers and filter the cache's size"},
+	{place: `/folder/schemes/\w+\.csv/comon[-_]`, why: "CoMon counted requests for ever"},
 }
 
 type correction struct {
