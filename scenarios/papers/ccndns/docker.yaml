@@ -1,6 +1,6 @@
-# CCndnS, Fig. 9, cut to 24 s for containers: fewer and shorter files, and best routes, which no timing can change.
+# CCndnS, Fig. 9, cut to 24 s for containers: fewer and shorter files.
 version: 1
-topology: abilene
+topology: abilene-crossing
 producers: [r1, r3, r4, r5]
 consumers:
   - {routers: [r1, r3], producers: [r4, r5]}
@@ -13,4 +13,4 @@ workload:
   warmup: 3000
   requests: 5400
   rate: 350
-schemes: [ccndns]
+schemes: [{ccndns: {segments: 3, hops: 7}}]

@@ -1,8 +1,7 @@
-# CCndnS, Fig. 13, as edge.yaml but with files and caches of the paper's sizes, for CCndnS and one seed.
+# CCndnS, Fig. 13: the whole curve, of which edge.yaml has the two ends.
 # Every router has its own size, so the warning about the budget is expected.
 version: 1
-topology: abilene
-forwarding: fastest
+topology: abilene-crossing
 producers: [r1, r3, r4, r5]
 consumers:
   - {routers: [r1, r3], producers: [r4, r5]}
@@ -13,7 +12,10 @@ workload:
   catalogue: per-producer
   zipf: {alpha: 1, contents: 500}
   files: {mean_chunks: 500}
-  warmup: 900000
-  requests: 300000
-schemes: [ccndns]
-sweep: {routers.r4.size: [1000, 30000]}
+  warmup: 800000
+  requests: 100000
+schemes:
+  - lce
+  - ccndns: {segments: 3, hops: 7, label: ccndns}
+seeds: 5
+sweep: {routers.r4.size: [1000, 5000, 10000, 20000, 30000]}

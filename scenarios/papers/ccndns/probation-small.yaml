@@ -1,24 +1,22 @@
 # CCndnS, Fig. 6: LRU against the paper's "SLRU", with small caches. Core routers have 1.5 or 2 times an edge router's.
-# Files and caches are a tenth of the paper's.
+# LCD with probation-lru is left out, as it needs a warm-up of more than 5 million requests.
 version: 1
-topology: abilene
-forwarding: fastest
+topology: abilene-crossing
 producers: [r1, r3, r4, r5]
 consumers:
   - {routers: [r1, r3], producers: [r4, r5]}
   - {routers: [r4, r5], producers: [r1, r3]}
-cache: {size: 155}
-routers: {r1: {size: 110}, r3: {size: 110}, r4: {size: 110}, r5: {size: 110}, r8: {size: 220}, r9: {size: 220},
-  r2: {size: 165}, r6: {size: 165}, r7: {size: 165}, r10: {size: 165}, r11: {size: 165}}
+cache: {size: 1409}
+routers: {r1: &edge {size: 1000}, r3: *edge, r4: *edge, r5: *edge, r8: &core {size: 2000}, r9: *core,
+  r2: &between {size: 1500}, r6: *between, r7: *between, r10: *between, r11: *between}
 workload:
   catalogue: per-producer
   zipf: {alpha: 1, contents: 500}
-  files: {mean_chunks: 50}
-  warmup: 200000
-  requests: 100000
+  files: {mean_chunks: 500}
+  warmup: 1600000
+  requests: 300000
 schemes:
   - lcd
-  - lcd: {policy: probation-lru, label: lcd-probation}
-  - ccndn
-  - ccndn: {policy: probation-lru, label: ccndn-probation}
-seeds: 3
+  - ccndn: {segments: 3, hops: 7, label: ccndn}
+  - ccndn: {segments: 3, hops: 7, policy: {probation-lru: {position: 0.9}}, label: ccndn-probation}
+seeds: 5
