@@ -1,8 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"maps"
 	"slices"
 	"strconv"
 )
@@ -13,49 +14,37 @@ const (
 	comonMZipf  = "papers/comon/mzipf"
 	comonHops   = "papers/comon/hops"
 
-	comonV1, comonV2, comonEager = "CoMon", "CoMon V2", "CoMon threshold 0"
+	comonV1, comonV2, comonIngress, comonLong = "CoMon", "CoMon V2", "CoMon ingress", "CoMon long period"
+
+	comonWeights, comonFewestLinks = "exodus-weights", "exodus"
+
+	// comonGain is by how many percent the paper's server hit ratio is below LCD's at Zipf 0.8.
+	comonGain = 30
+	// comonNearHops is the one place at which the text gives the values of Fig. 4.
+	comonNearHops = 4
 )
 
-// A comonLaw is one of the four popularities of Fig. 3.
-type comonLaw struct {
-	name, scenario string
-	alpha, q       float64
-}
+var (
+	comonBaselines = []string{"lce", "probcache", "lcd"}
+	comonSystems   = append(slices.Clone(comonBaselines), comonV1)
+)
 
-func comonLaws() []comonLaw {
-	return []comonLaw{
-		{"Zipf 0.8", comonZipf, 0.8, 0},
-		{"Zipf 1.2", comonSkewed, 1.2, 0},
-		{"Zipf 1.5", comonSkewed, 1.5, 0},
-		{"MZipf(0.8, 5)", comonMZipf, 0.8, 5},
-	}
-}
-
-func (l comonLaw) pick(runs table) table {
-	if l.scenario == comonSkewed {
-		return runs.where("workload.zipf.alpha", fmt.Sprint(l.alpha))
-	}
-	return runs
-}
-
-// bound is the server hit ratio, in percent, of caches that hold exactly the top contents.
-func (l comonLaw) bound() float64 {
-	const cached, contents = 790, 79_000
-	var missed, all float64
-	for rank := contents; rank > 0; rank-- {
-		weight := math.Pow(float64(rank)+l.q, -l.alpha)
-		all += weight
-		if rank > cached {
-			missed += weight
-		}
-	}
-	return 100 * missed / all
-}
+// comonRoutings are the curves of Fig. 4, with the paper's percentage within comonNearHops.
+var comonRoutings = []struct {
+	name, scheme string
+	paper        float64
+}{{"without MAR", "lce", 50}, {"with MAR-V1", comonV1, 31}, {"with MAR-V2", comonV2, 35}}
 
 func comon() study {
 	return study{
-		name: "comon", title: "CoMon", headline: "papers/comon/docker", tables: comonTable,
-		claims: slices.Concat(comonServerClaims(), comonHopClaims(), comonBoundClaims()),
+		name: "comon", title: "CoMon", headline: "papers/comon/docker",
+		paper: `Hani Salah and Thorsten Strufe, "CoMon: An Architecture for Coordinated Caching and Cache-Aware Routing in CCN".`,
+		summary: "CoMon sends the fewest requests to the producers under every popularity. Its lead over LCD is a little below the paper's. " +
+			"Its hop counts are near the paper's on Rocketfuel's routing weights.",
+		claims: slices.Concat(comonServerClaims(), comonDesignClaims(), comonHopClaims()),
+		figure: comonFigure, tables: comonTables, alsoRuns: []string{comonMZipf},
+		caption: "The bars mirror the paper's Fig. 3. The curves mirror its Fig. 4, on Rocketfuel's weights. " +
+			"The paper's mark at Zipf 0.8 lies 30% below our LCD. That is beyond the bound, so we guess that its LCD has fewer hits than ours.",
 	}
 }
 
@@ -63,125 +52,161 @@ func comonServed(runs table, scheme string) sample {
 	return runs.scheme(scheme).of("server_hit_ratio").times(100)
 }
 
-// comonLowest returns the scheme with the lowest mean server hit ratio.
-func comonLowest(runs table, schemes ...string) string {
-	lowest := schemes[0]
-	for _, s := range schemes[1:] {
-		if comonServed(runs, s).mean() < comonServed(runs, lowest).mean() {
-			lowest = s
+// comonLead returns by how many percent a scheme's metric is below that of its best rival.
+func comonLead(runs table, metric, scheme string, rivals ...string) finding {
+	of := func(scheme string) sample { return runs.scheme(scheme).of(metric) }
+	best := rivals[0]
+	for _, rival := range rivals {
+		if of(rival).mean() < of(best).mean() {
+			best = rival
 		}
 	}
-	return lowest
+	return positive(of(scheme).percentBelow(of(best)), "%").and("(`%s`)", best)
+}
+
+// comonUnderEachLaw is a reading that must hold under all four popularities.
+func comonUnderEachLaw(name string, measure func(runs table) finding) reading {
+	return reading{name, comonZipf, func(runs table) finding {
+		var cases []finding
+		for _, law := range comonLaws {
+			cases = append(cases, measure(law.runs(runs.results)))
+		}
+		return each(cases...)
+	}}
 }
 
 func comonServerClaims() []claim {
-	belowLCD := func(scheme string) func(table) finding {
+	belowLCD := func(scheme string, by func(a, b sample) sample, unit string) func(table) finding {
 		return func(runs table) finding {
-			return effect(comonServed(runs, scheme).percentBelow(comonServed(runs, "lcd")), "%", 0, 30, 30)
+			return effect(by(comonServed(runs, scheme), comonServed(runs, "lcd")), unit, 0, comonGain, comonGain)
 		}
 	}
-	likeV1 := func(scheme string) func(table) finding {
-		return func(runs table) finding {
+	pointsBelow := func(a, b sample) sample { return b.minus(a) }
+	comonFirst := func(runs table) finding { return comonLead(runs, "server_hit_ratio", comonV1, comonBaselines...) }
+	lcdSecond := func(runs table) finding { return comonLead(runs, "server_hit_ratio", "lcd", "lce", "probcache") }
+	likeV1 := func(scheme string) []reading {
+		return only(comonZipf, func(runs table) finding {
 			return within(comonServed(runs, scheme).minus(comonServed(runs, comonV1)), " points", 0.5)
-		}
-	}
-	claims := []claim{
-		{
-			text: "Server hit ratio below LCD's at Zipf 0.8", paper: "about 30%", scenario: comonZipf, measure: belowLCD(comonV1),
-			cause: "The threshold of 0.2 keeps an early placement that rests on few counts; a longer observation period should help. " +
-				"Even the bound is less than 30% below our LCD.",
-		},
-		{text: "The same with threshold 0, not the paper's 0.2", paper: "about 30%", scenario: comonZipf, measure: belowLCD(comonEager)},
-	}
-	for _, law := range comonLaws() {
-		claims = append(claims, claim{
-			text: "Server hit ratio below the best baseline's at " + law.name, paper: "lowest", scenario: law.scenario,
-			measure: func(runs table) finding {
-				runs = law.pick(runs)
-				best := comonLowest(runs, "lce", "lcd", "probcache")
-				return positive(comonServed(runs, comonV1).percentBelow(comonServed(runs, best)), "%").and("(`%s`)", best)
-			},
 		})
 	}
-	return append(claims,
-		claim{text: "MAR-V2's server hit ratio equals V1's, within 0.5 points", paper: "almost identical", scenario: comonZipf, measure: likeV1(comonV2)},
-		claim{text: "So does that with every ingress router a monitor", paper: "almost identical", scenario: comonZipf, measure: likeV1("CoMon ingress")},
-	)
+	return []claim{
+		{
+			text: "CoMon's server hit ratio is below LCD's at Zipf 0.8", paper: "by about 30% (VII-B)",
+			readings: []reading{
+				{"our default period and window", comonZipf, belowLCD(comonV1, sample.percentBelow, "%")},
+				{"one long period", comonZipf, belowLCD(comonLong, sample.percentBelow, "%")},
+				{"one long period, in percentage points", comonZipf, belowLCD(comonLong, pointsBelow, " points")},
+			},
+		},
+		{
+			text: "It is below the best other scheme's at Zipf 0.8, 1.2, 1.5 and MZipf", paper: "always (VII-B)",
+			readings: []reading{comonUnderEachLaw("", comonFirst)},
+		},
+		{
+			text: "LCD's is below those of LCE and ProbCache", paper: "best of the three (VII-B)",
+			readings: []reading{{"at Zipf 0.8", comonZipf, lcdSecond}, comonUnderEachLaw("under all four popularities", lcdSecond)},
+		},
+		{
+			text: "Every scheme's falls from Zipf 0.8 to 1.2 to 1.5; we show the least fall", paper: "all four (VII-B)",
+			readings: only(comonSkewed, comonLeastFall),
+		},
+		{text: "MAR-V2's equals V1's, within 0.5 points", paper: "almost identical (VII-B)", readings: likeV1(comonV2)},
+		{text: "So does that with all ingress routers as monitors", paper: "almost identical (VII-A)", readings: likeV1(comonIngress)},
+	}
+}
+
+func comonLeastFall(runs table) finding {
+	var falls []sample
+	for _, scheme := range comonSystems {
+		served := func(law int) sample { return comonServed(comonLaws[law].runs(runs.results), scheme) }
+		falls = append(falls, served(0).minus(served(1)), served(1).minus(served(2)))
+	}
+	slices.SortFunc(falls, func(a, b sample) int { return cmp.Compare(a.mean(), b.mean()) })
+	var cases []finding
+	for _, fall := range falls {
+		cases = append(cases, positive(fall, " points"))
+	}
+	return weakest(cases...)
+}
+
+// comonCounted returns one of the scheme's counters for every 100 requests.
+func comonCounted(runs table, scheme, counter string) sample {
+	runs = runs.scheme(scheme)
+	counters := runs.detail("counters.csv")
+	// A counter that stayed at 0 has no row.
+	counts := runs.of("requests").times(0)
+	for _, r := range counters.rows {
+		if r["counter"] == counter {
+			maps.Copy(counts, counters.where("run", r["run"]).where("counter", counter).of("value"))
+		}
+	}
+	return counts.over(runs.of("requests")).times(100)
+}
+
+func comonDesignClaims() []claim {
+	coverage := func(runs table) finding {
+		of := func(scheme string) finding { return between(comonCounted(runs, scheme, "monitored"), "%", 99, 101) }
+		return each(of(comonV1), of(comonIngress))
+	}
+	diversity := func(runs table) finding {
+		return between(runs.scheme(comonV1).of("cache_diversity").times(100), "%", 99, 101)
+	}
+	replacements := func(runs table) finding { return comonLead(runs, "replacements", comonV1, comonBaselines...) }
+	return []claim{
+		{
+			text: "Central monitors, and ingress monitors, see all requests, within 1%", paper: "each Interest (VI-D, VII-A)",
+			readings: only(comonZipf, coverage),
+		},
+		{text: "Cache diversity is full, within 1%", paper: "maximal by design (VII)", readings: only(comonZipf, diversity)},
+		{text: "Replacements are below the best other scheme's", paper: "fewer by design (VII)", readings: only(comonZipf, replacements)},
+	}
 }
 
 // comonNear returns the percentage of the producers' answers that crossed at most so many
-// links between routers.
-func comonNear(runs table, scheme string, links int) sample {
+// links between routers. answers has rows of hops.csv.
+func comonNear(answers table, scheme string, links int) sample {
 	const accessLinks = 2
 	var near []string
 	for hops := 1; hops <= links+accessLinks; hops++ {
 		near = append(near, strconv.Itoa(hops))
 	}
-	all := runs.scheme(scheme).detail("hops.csv")
+	all := answers.scheme(scheme)
 	return all.where("hops", near...).sum("origin_hits").over(all.sum("origin_hits")).times(100)
 }
 
+func comonAnswers(runs table, topology string) table {
+	return runs.where("topology", topology).detail("hops.csv")
+}
+
+// comonOnBothRoutes gives the readings of the paper's "shortest path". measure gets each scheme's share of near answers.
+func comonOnBothRoutes(measure func(near func(scheme string) sample) finding) []reading {
+	on := func(topology string) func(table) finding {
+		return func(runs table) finding {
+			answers := comonAnswers(runs, topology)
+			return measure(func(scheme string) sample { return comonNear(answers, scheme, comonNearHops) })
+		}
+	}
+	return []reading{{"Rocketfuel's weights", comonHops, on(comonWeights)}, {"fewest links", comonHops, on(comonFewestLinks)}}
+}
+
 func comonHopClaims() []claim {
-	share := func(text, scheme string, links int, paper float64, cause string) claim {
-		return claim{
-			text: text, paper: fmt.Sprintf("about %g%%", paper), scenario: comonHops, cause: cause,
-			measure: func(runs table) finding { return level(comonNear(runs, scheme, links), "%", paper) },
-		}
-	}
-	lead := func(text, scheme string, paper float64, cause string) claim {
-		return claim{
-			text: text, paper: fmt.Sprintf("%g points", paper), scenario: comonHops, cause: cause,
-			measure: func(runs table) finding {
-				return effect(comonNear(runs, scheme, 4).minus(comonNear(runs, comonV1, 4)), " points", 0, paper, paper)
-			},
-		}
-	}
-	return []claim{
-		share("Producer-bound Interests within 4 hops, without MAR", "lce", 4, 50,
-			"No scheme is involved, so the paper's paths are longer than ours. Our guess is that it counts an access link "+
-				"(claims 14 to 16), or routes by Rocketfuel's weights, which we have not run."),
-		share("The same with MAR-V1", comonV1, 4, 31, "As claim 9."),
-		share("The same with MAR-V2", comonV2, 4, 35, "As claim 9."),
-		lead("MAR-V1 lowers that share", "lce", 19,
-			"A guess: the paper's monitors lie elsewhere, as it does not say how it finds the best group."),
-		lead("MAR-V2 raises it over V1", comonV2, 4,
-			"A guess: the gain depends on where the monitors lie, and the paper does not say how it finds the best group."),
-		share("Claim 9 if one access link counts as a hop", "lce", 3, 50, "The paper's figure lies between our two ways of counting."),
-		share("Claim 10 counted so", comonV1, 3, 31, "As claim 9."),
-		share("Claim 11 counted so", comonV2, 3, 35, "As claim 9."),
-	}
-}
-
-func comonBoundClaims() []claim {
-	// Three standard errors of a ratio near 0.67 over 300,000 requests.
-	const noise = 0.26
+	const monitorsUnknown = "The paper does not say which routers are its monitors, or how it finds the best group."
 	var claims []claim
-	for _, law := range comonLaws() {
-		claims = append(claims, claim{
-			text:  fmt.Sprintf("Our check: no server hit ratio at %s is over %g points below the bound", law.name, noise),
-			paper: "none", scenario: law.scenario,
-			measure: func(runs table) finding {
-				runs = law.pick(runs)
-				lowest := comonServed(runs, comonLowest(runs, runs.values("scheme")...))
-				bound := law.bound()
-				f := within(sample{"mean": max(0, bound-lowest.mean())}, "", noise)
-				f.ours = fmt.Sprintf("%s at the lowest; the bound is %.2f%%", show(lowest, "%"), bound)
-				return f
-			},
-		})
-	}
-	return claims
-}
-
-func comonTable(r *results) string {
-	schemes := []string{"lce", "lcd", "probcache", comonV1, comonEager}
-	page := "Server hit ratio in percent:\n\n" + markdownHead(slices.Concat([]string{"popularity"}, schemes, []string{"bound"})...)
-	for _, law := range comonLaws() {
-		runs, cells := law.pick(r.runs(law.scenario)), []string{law.name}
-		for _, s := range schemes {
-			cells = append(cells, show(comonServed(runs, s), ""))
+	for _, routing := range comonRoutings {
+		c := claim{
+			text: "Share of producer-bound Interests within 4 hops, " + routing.name, paper: fmt.Sprintf("about %g%% (VII-C)", routing.paper),
+			readings: comonOnBothRoutes(func(near func(string) sample) finding { return level(near(routing.scheme), "%", routing.paper) }),
 		}
-		page += markdownRow(append(cells, fmt.Sprintf("%.2f", law.bound()))...)
+		if routing.scheme != "lce" {
+			c.open = monitorsUnknown
+			c.cause = "Its own 20 runs also leave an error, which it does not give."
+		}
+		claims = append(claims, c)
 	}
-	return page
+	return append(claims, claim{
+		text: "That share is higher with MAR-V2 than with V1", paper: "by 4 points (VII-C)", open: monitorsUnknown,
+		readings: comonOnBothRoutes(func(near func(string) sample) finding {
+			return effect(near(comonV2).minus(near(comonV1)), " points", 0, 4, 4)
+		}),
+	})
 }
