@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"slices"
-	"strings"
 )
 
 // The paper does not tell which four of its hosts produce. These scenarios are three choices.
@@ -12,9 +11,8 @@ const (
 	ewmaMedian  = "papers/ewma-pca/abilene"
 	ewmaBest    = "papers/ewma-pca/best"
 
-	ewmaApplications = "papers/ewma-pca/applications" // choice D
-	ewmaUnlimited    = "papers/ewma-pca/unlimited"
-	ewmaOverTime     = "-time" // after a choice's name
+	ewmaUnlimited = "papers/ewma-pca/unlimited"
+	ewmaOverTime  = "-time" // after a choice's name
 )
 
 // ewmaChoices are A, B and C on the page.
@@ -22,9 +20,11 @@ var ewmaChoices = []string{ewmaClosest, ewmaMedian, ewmaBest}
 
 // The labels of the entries that EWMA-PCA sized.
 const (
-	ewmaTable2 = "table-2"
-	ewmaLast   = "ewma-pca"
-	ewmaMean   = "ewma-pca-mean"
+	ewmaTable2   = "table-2"
+	ewmaAbsolute = "table-2-absolute"
+	ewmaNoLimit  = "table-2-no-limit"
+	ewmaLast     = "ewma-pca"
+	ewmaMean     = "ewma-pca-mean"
 )
 
 var ewmaProfiled = []string{ewmaLast, ewmaMean}
@@ -39,11 +39,12 @@ func ewmaPCA() study {
 		name: "ewma-pca", title: "EWMA-PCA sizing",
 		paper: "Narges Mehran and Naser Movahhedinia, \"Non-uniform EWMA-PCA based cache size allocation scheme in " +
 			"Named Data Networks\", Science China Information Sciences 61(1), 2018.",
-		summary: "The hit ratio rises or falls, depending on which hosts produce. Only the most favourable choices reach " +
-			"the paper's gain. Round trips are slightly shorter. Pending Interests barely fall.",
+		summary: "Hit ratios rise or fall with the places of the producers, which our copy of the paper lacks. " +
+			"Round trips are slightly shorter. Pending Interests barely fall.",
 		figure: ewmaFigure,
 		caption: "The paper's Fig. 6: the mean hit ratio of the eleven routers in each 100 s. A, B and C are " +
-			"[three choices of producers](#set-up). Below, three figures in a cell are for A, B and C, and the best one counts.",
+			"[three choices of producers](#set-up). The three numbers in a cell below are for A, B and C. " +
+			"If they do not agree, the reading is inconclusive.",
 		tables:   ewmaBound,
 		headline: "papers/ewma-pca/docker",
 		alsoRuns: []string{ewmaClosest, ewmaMedian, ewmaClosest + ewmaOverTime, ewmaUnlimited},
@@ -51,20 +52,23 @@ func ewmaPCA() study {
 			{
 				text: "The routers' hit ratio is above uniform sizing's", paper: "17.7% (Fig. 6)",
 				readings: ewmaHitReadings(uniform, 17.7),
+				open:     "The answer depends on where the producers are, and on what the authors did with New York's negative size.",
 			},
 			{
 				text: "It is above degree sizing's", paper: "20.7% (Fig. 6)",
 				readings: ewmaHitReadings(degree, 20.7),
+				open:     "As for claim 1.",
 			},
 			{
-				text: "The lead over uniform sizing is larger late in the run (choice C)", paper: "close until 200 s, then ahead (Fig. 6)",
+				text: "Its lead over both is larger late in the run (choices A and C)", paper: "close until 200 s, then ahead (Fig. 6)",
 				readings: only(ewmaBest+ewmaOverTime, ewmaLeadGrows),
+				open:     "As for claim 1. The numbers are the lead from 300 s less the lead until 200 s, in percentage points.",
 			},
 			{
 				text: "The producers' stores have a higher hit ratio than with uniform sizing", paper: "5.5% (Fig. 7, Table 3)",
 				readings: ewmaSizeReadings(ewmaAbove(ewmaProducerHitRatio), uniform, 5.5),
 				open:     storeUnknown,
-				cause:    "They gain where the routers let more repeats through, so not with the choice that favours claim 1.",
+				cause:    "Producers gain when routers miss more, so they lose with the choice that is best for claim 1.",
 			},
 			{
 				text: "They have a higher one than with degree sizing", paper: "7.9% (Fig. 7)",
@@ -79,7 +83,7 @@ func ewmaPCA() study {
 			{
 				text: "It is shorter than with degree sizing", paper: "0.12% (Fig. 8)",
 				readings: ewmaSizeReadings(ewmaBelow(ewmaColumn("latency_mean_ms")), degree, 0.12),
-				open:     delayUnknown,
+				open:     "As for claim 6.",
 			},
 			{
 				text: "Routers have fewer pending Interests than with uniform or degree sizing", paper: "37% (Fig. 9)",
@@ -92,15 +96,14 @@ func ewmaPCA() study {
 }
 
 func ewmaHitReadings(baselines []string, percent float64) []reading {
-	table2 := ewmaComparison{ewmaAbove(ewmaMeanOfAll), []string{ewmaTable2}, baselines, percent}
-	pooled, profiled := table2, table2
-	pooled.gain = ewmaAbove(ewmaColumn("pooled_hit_ratio"))
-	profiled.entries = ewmaProfiled
+	of := func(name string, entries ...string) reading {
+		return ewmaComparison{ewmaAbove(ewmaMeanOfAll), entries, baselines, percent}.reading(name)
+	}
 	return []reading{
-		table2.reading("Table 2's sizes, mean of the eleven routers"),
-		pooled.reading("Table 2's sizes, pooled"),
-		profiled.reading("profiled sizes, mean"),
-		{name: "Table 2's sizes, mean, choice D (found by its fit)", scenario: ewmaApplications, measure: table2.measure},
+		of("Table 2's sizes; New York has no cache", ewmaTable2),
+		of("Table 2's sizes, from absolute weights", ewmaAbsolute),
+		of("Table 2's sizes; New York has no limit", ewmaNoLimit),
+		of("profiled sizes", ewmaProfiled...),
 	}
 }
 
@@ -127,17 +130,14 @@ type ewmaComparison struct {
 	percent            float64
 }
 
-// reading shows each choice of producers, and gives the verdict of the best.
+// reading shows each choice of producers.
 func (c ewmaComparison) reading(name string) reading {
 	return reading{name: name, scenario: ewmaBest, measure: func(runs table) finding {
 		var findings []finding
-		var figures []string
 		for _, choice := range ewmaChoices {
-			f := c.measure(runs.results.runs(choice))
-			findings = append(findings, f)
-			figures = append(figures, f.ours)
+			findings = append(findings, c.measure(runs.results.runs(choice)))
 		}
-		return finding{strings.Join(figures, "; "), strongest(findings...).verdict}
+		return whichever(findings...)
 	}}
 }
 
@@ -157,21 +157,29 @@ func (c ewmaComparison) measure(runs table) finding {
 	return strongest(findings...)
 }
 
-// ewmaLeadGrows compares the lead in the last 200 s with that in the first 200 s.
+// ewmaLeadGrows shows the baseline that agrees least, for choices A and C.
 func ewmaLeadGrows(runs table) finding {
-	windows := ewmaWindows(runs)
-	if len(windows) < 4 { // a short run has one
-		return finding{"too short", inconclusive}
+	var choices []finding
+	for _, choice := range []string{ewmaClosest, ewmaBest} {
+		windows := ewmaWindows(runs.results.runs(choice + ewmaOverTime))
+		if len(windows) < 4 { // a short run has one
+			return finding{"too short", inconclusive}
+		}
+		choices = append(choices, weakest(ewmaGrowth(windows, "uniform"), ewmaGrowth(windows, "degree-hosts")))
 	}
-	lead := func(two []table) sample {
-		sum := ewmaLead(two[0]).with(ewmaLead(two[1]), func(a, b float64) float64 { return a + b })
-		return sum.times(100.0 / 2)
-	}
-	early, late := lead(windows[:2]), lead(windows[len(windows)-2:])
-	grows := weakest(positive(late, " points"), positive(late.minus(early), " points"))
-	return finding{show(early, "") + " points until 200 s; " + show(late, "") + " from 300 s", grows.verdict}
+	return whichever(choices...)
 }
 
-func ewmaLead(runs table) sample {
-	return ewmaMeanOfAll(runs.scheme(ewmaTable2)).minus(ewmaMeanOfAll(runs.scheme("uniform")))
+// ewmaGrowth compares the lead in the last 200 s with that in the first 200 s.
+func ewmaGrowth(windows []table, baseline string) finding {
+	lead := func(runs table) sample {
+		return ewmaMeanOfAll(runs.scheme(ewmaTable2)).minus(ewmaMeanOfAll(runs.scheme(baseline)))
+	}
+	meanLead := func(two []table) sample {
+		return lead(two[0]).with(lead(two[1]), func(a, b float64) float64 { return 100 * (a + b) / 2 })
+	}
+	early, late := meanLead(windows[:2]), meanLead(windows[len(windows)-2:])
+	growth := positive(late.minus(early), "").and("(%s)", baseline)
+	growth.verdict = min(growth.verdict, positive(late, "").verdict)
+	return growth
 }

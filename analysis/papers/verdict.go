@@ -107,6 +107,16 @@ func weakest(cases ...finding) finding { return slices.MinFunc(cases, byVerdict)
 // strongest judges a claim that need hold in only one case, and shows the first that agrees most.
 func strongest(cases ...finding) finding { return slices.MaxFunc(cases, byVerdict) }
 
+// whichever judges a claim on cases of which the paper had one, and we cannot tell which.
+// They must agree for a verdict. It shows every case.
+func whichever(cases ...finding) finding {
+	f := each(cases...)
+	if f.verdict == notReproduced && strongest(cases...).verdict > notReproduced {
+		f.verdict = inconclusive
+	}
+	return f
+}
+
 // each is weakest, but shows every case.
 func each(cases ...finding) finding {
 	figures := make([]string, len(cases))

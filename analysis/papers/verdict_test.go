@@ -32,6 +32,8 @@ func TestVerdicts(t *testing.T) {
 		"at the level by chance":  {level(around(4, 1), "", 4), finding{"4.0 ± 2.5", inconclusive}},
 		"off the level":           {level(around(3.5, 0), "", 4), finding{"3.500 ± 0.000", notReproduced}},
 		"not small":               {within(around(-3, 0), "", 2), finding{"-3.000 ± 0.000", notReproduced}},
+		"cases that differ":       {whichever(finding{"a", reproduced}, finding{"b", notReproduced}), finding{"a; b", inconclusive}},
+		"cases that all fail":     {whichever(finding{"a", notReproduced}, finding{"b", notReproduced}), finding{"a; b", notReproduced}},
 		"every case":              {each(finding{"a", reproduced}, finding{"b", inconclusive}), finding{"a; b", inconclusive}},
 	} {
 		if c.got != c.want {

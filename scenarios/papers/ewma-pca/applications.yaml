@@ -1,4 +1,5 @@
-# EWMA-PCA, Fig. 6, for choice D: each of the four applications has 10^7 files of its own, and two of them are at Chicago.
+# EWMA-PCA, Fig. 6, if each of the four applications has 10^7 files of its own, and two of them are at Chicago.
+# These places were picked for their large gain, and the paper has 10^7 files in all, so no verdict rests on this.
 # A router has one producer, so the second application there is another ranking of its files.
 version: 1
 topology: abilene

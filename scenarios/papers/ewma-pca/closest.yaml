@@ -18,6 +18,14 @@ schemes:
       label: table-2
       routers: {r1: {size: 0}, r2: {size: 16137}, r3: {size: 1452}, r4: {size: 7669}, r5: {size: 3745}, r6: {size: 10676},
         r7: {size: 24246}, r8: {size: 12006}, r9: {size: 21337}, r10: {size: 22843}, r11: {size: 22889}}
+  - lce: # the same with the absolute values of the component, so that no size is negative
+      label: table-2-absolute
+      routers: {r1: {size: 2347}, r2: {size: 16207}, r3: {size: 3190}, r4: {size: 6841}, r5: {size: 4409}, r6: {size: 11407},
+        r7: {size: 22756}, r8: {size: 10719}, r9: {size: 22133}, r10: {size: 22572}, r11: {size: 20419}}
+  - lce: # as table-2, but New York has no limit, which is what a size of 0 means in ndnSIM
+      label: table-2-no-limit
+      routers: {r1: {size: 120000}, r2: {size: 16137}, r3: {size: 1452}, r4: {size: 7669}, r5: {size: 3745}, r6: {size: 10676},
+        r7: {size: 24246}, r8: {size: 12006}, r9: {size: 21337}, r10: {size: 22843}, r11: {size: 22889}}
   - lce: {label: ewma-pca, sizing: {ewma-pca: {interval: 10ms, hits: interval, estimate: last, betweenness: hosts}}}
   - lce: {label: ewma-pca-mean, sizing: {ewma-pca: {interval: 10ms, hits: interval, estimate: mean, betweenness: hosts}}}
 seeds: 10
