@@ -40,11 +40,12 @@ func comon() study {
 		name: "comon", title: "CoMon", headline: "papers/comon/docker",
 		paper: `Hani Salah and Thorsten Strufe, "CoMon: An Architecture for Coordinated Caching and Cache-Aware Routing in CCN".`,
 		summary: "CoMon sends the fewest requests to the producers under every popularity. Its lead over LCD is a little below the paper's. " +
-			"Its hop counts are near the paper's on Rocketfuel's routing weights.",
+			"Two of its three hop figures match, but only on Rocketfuel's routing weights.",
 		claims: slices.Concat(comonServerClaims(), comonDesignClaims(), comonHopClaims()),
 		figure: comonFigure, tables: comonTables, alsoRuns: []string{comonMZipf},
 		caption: "The bars mirror the paper's Fig. 3. The curves mirror its Fig. 4, on Rocketfuel's weights. " +
-			"The paper's mark at Zipf 0.8 lies 30% below our LCD. That is beyond the bound, so we guess that its LCD has fewer hits than ours.",
+			"The *server hit ratio* is the share of requests that reach a producer, and no scheme can get below the *bound*. " +
+			"30% below our LCD is below the bound, so we guess that the paper's LCD has fewer hits than ours.",
 	}
 }
 
@@ -61,7 +62,7 @@ func comonLead(runs table, metric, scheme string, rivals ...string) finding {
 			best = rival
 		}
 	}
-	return positive(of(scheme).percentBelow(of(best)), "%").and("(`%s`)", best)
+	return positive(of(scheme).percentBelow(of(best)), "%").and("below `%s`", best)
 }
 
 // comonUnderEachLaw is a reading that must hold under all four popularities.
@@ -103,15 +104,15 @@ func comonServerClaims() []claim {
 			readings: []reading{comonUnderEachLaw("", comonFirst)},
 		},
 		{
-			text: "LCD's is below those of LCE and ProbCache", paper: "best of the three (VII-B)",
+			text: "LCD's server hit ratio is below those of LCE and ProbCache", paper: "best of the three (VII-B)",
 			readings: []reading{{"at Zipf 0.8", comonZipf, lcdSecond}, comonUnderEachLaw("under all four popularities", lcdSecond)},
 		},
 		{
-			text: "Every scheme's falls from Zipf 0.8 to 1.2 to 1.5; we show the least fall", paper: "all four (VII-B)",
+			text: "Every scheme's server hit ratio falls from Zipf 0.8 to 1.2 to 1.5; we show the least fall", paper: "all four (VII-B)",
 			readings: only(comonSkewed, comonLeastFall),
 		},
-		{text: "MAR-V2's equals V1's, within 0.5 points", paper: "almost identical (VII-B)", readings: likeV1(comonV2)},
-		{text: "So does that with all ingress routers as monitors", paper: "almost identical (VII-A)", readings: likeV1(comonIngress)},
+		{text: "MAR-V2 and V1 have the same server hit ratio, within 0.5 percentage points", paper: "almost identical (VII-B)", readings: likeV1(comonV2)},
+		{text: "It is also the same with all ingress routers as monitors", paper: "almost identical (VII-A)", readings: likeV1(comonIngress)},
 	}
 }
 
@@ -190,7 +191,7 @@ func comonOnBothRoutes(measure func(near func(scheme string) sample) finding) []
 }
 
 func comonHopClaims() []claim {
-	const monitorsUnknown = "The paper does not say which routers are its monitors, or how it finds the best group."
+	const monitorsUnknown = "The paper picks its monitors by group betweenness, but gives neither them nor its search method. Ours is greedy."
 	var claims []claim
 	for _, routing := range comonRoutings {
 		c := claim{
@@ -199,12 +200,12 @@ func comonHopClaims() []claim {
 		}
 		if routing.scheme != "lce" {
 			c.open = monitorsUnknown
-			c.cause = "Its own 20 runs also leave an error, which it does not give."
+			c.cause = "It also gives no confidence interval for its 20 runs."
 		}
 		claims = append(claims, c)
 	}
 	return append(claims, claim{
-		text: "That share is higher with MAR-V2 than with V1", paper: "by 4 points (VII-C)", open: monitorsUnknown,
+		text: "That share is higher with MAR-V2 than with V1", paper: "by 4 points (VII-C)", open: "As for claim 11.",
 		readings: comonOnBothRoutes(func(near func(string) sample) finding {
 			return effect(near(comonV2).minus(near(comonV1)), " points", 0, 4, 4)
 		}),

@@ -30,7 +30,7 @@ func comonServerBars(law comonLaw, runs table) figure.Bars {
 		}
 		if scheme == comonV1 && law.scenario == comonZipf {
 			claimed := comonServed(runs, "lcd").mean() * (100 - comonGain) / 100
-			bar.Marks = append(bar.Marks, figure.Mark{Name: "paper", Style: figure.ModelStyle(0), Value: claimed})
+			bar.Marks = append(bar.Marks, figure.Mark{Name: "30% below our LCD", Style: figure.ModelStyle(0), Value: claimed})
 		}
 		chart.Bars = append(chart.Bars, bar)
 	}

@@ -24,7 +24,7 @@ func (p pages) addStudy(s study, r *results) string {
 	if s.tables != nil {
 		page.WriteString("\n" + s.tables(r))
 	}
-	page.WriteString("\n## Commands\n\nAdd `--engine sim` to each.\n\n" + commandTable(s, r))
+	page.WriteString("\n## Commands\n\nAdd `--engine sim` to each.\n\n" + commandTable(s, claims, r))
 	p["papers/"+s.name+".md"] = page.String()
 	return summaryRow(s, claims)
 }
@@ -62,13 +62,13 @@ func remarks(claims []judged) string {
 	return "\n" + list
 }
 
-// commandTable says what was run, as `auto` hides the warm-up and the seeds.
-func commandTable(s study, r *results) string {
+// commandTable gives the seeds too, since `auto` hides them.
+func commandTable(s study, claims []judged, r *results) string {
 	rows := markdownHead("command", "claims", "seeds")
 	for _, scenario := range s.scenarios() {
 		var numbers []string
-		for i, c := range s.claims {
-			if slices.ContainsFunc(c.readings, func(r reading) bool { return r.scenario == scenario }) {
+		for i, c := range claims {
+			if slices.Contains(c.scenarios, scenario) {
 				numbers = append(numbers, strconv.Itoa(i+1))
 			}
 		}

@@ -86,15 +86,19 @@ func (s study) scenarios() []string {
 type judged struct {
 	claim
 	findings []finding
+	// scenarios are those that the readings used, as one may read several.
+	scenarios []string
 }
 
 func (s study) judge(r *results) []judged {
 	all := make([]judged, len(s.claims))
 	for i, c := range s.claims {
 		all[i].claim = c
+		r.asked = nil
 		for _, reading := range c.readings {
 			all[i].findings = append(all[i].findings, reading.measure(r.runs(reading.scenario)))
 		}
+		all[i].scenarios = r.asked
 	}
 	return all
 }

@@ -17,6 +17,7 @@ type results struct {
 	root  string
 	short bool // too few requests for every figure to exist
 	err   error
+	asked []string // the scenarios that were read, in order
 }
 
 func (r *results) fail(format string, args ...any) {
@@ -34,7 +35,10 @@ type table struct {
 }
 
 // runs returns a scenario's runs.csv from the simulator.
-func (r *results) runs(scenario string) table { return r.runsOn(scenario, "sim") }
+func (r *results) runs(scenario string) table {
+	r.asked = append(r.asked, scenario)
+	return r.runsOn(scenario, "sim")
+}
 
 func (r *results) runsOn(scenario, engine string) table {
 	t := table{results: r, folder: folderOf(r.root, scenario, engine)}
