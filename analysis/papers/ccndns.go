@@ -52,8 +52,8 @@ func ccndns() study {
 	return study{
 		name: "ccndns", title: "CCndn and CCndnS", headline: "papers/ccndns/docker",
 		paper: "Mostafa Rezazad and Y. C. Tay, *CCndnS: A strategy for spreading content and decoupling NDN caches*.",
-		summary: "Spreading files saves copies, and skipping costs no hits. In small caches, CCndn needs SLRU to beat LCD. " +
-			"Our copy lacks the plots and the map, which leaves several claims open.",
+		summary: "On our map, spreading files saves copies, and skipping costs no hits. In small caches, CCndn needs SLRU to beat LCD with LRU. " +
+			"Our copy lacks the plots and the map, so several claims stay open.",
 		claims:   slices.Concat(ccndnsPlacementClaims(), ccndnsProbationClaims(), ccndnsSkippingClaims(), ccndnsModelClaims()),
 		alsoRuns: scenarios,
 		figure:   ccndnsFigure,

@@ -5,10 +5,11 @@ import "ndnlab/analysis/model"
 func ccndnsModelClaims() []claim {
 	const open = "The text gives no S, and no measure of the fit."
 	const cause = "It fits the largest caches. In smaller ones its mean is too high, but the seeds scatter widely. " +
-		"A guess: each seed draws the popular files' sizes anew, while the model takes the mean size."
+		"A guess: each seed draws the popular files' sizes anew, while the model takes the mean size. " +
+		"The paper may have used files of equal size here, which we have not run."
 	return []claim{
 		{
-			text: "Eq. 6 fits the hit probability at R2 and R5 (within 10%)", paper: "excellent fit (Fig. 14)",
+			text: "Eq. 6 fits the hit probability at R2 and R5 (its error; within 10%)", paper: "excellent fit (Fig. 14)",
 			readings: ccndnsFits(func(runs table, size float64) finding {
 				// C_r is 166K at R2 and 83K at R5.
 				return weakest(ccndnsRouterFit(runs, ccndnsSunnyvale, size, 166_000), ccndnsRouterFit(runs, ccndnsHouston, size, 83_000))
@@ -16,11 +17,11 @@ func ccndnsModelClaims() []claim {
 			open: open, cause: cause,
 		},
 		{
-			text: "Eq. 8 fits the hit ratio (within 10%)", paper: "fits (Fig. 15)", readings: ccndnsFits(ccndnsRouteFit("hit_ratio")),
+			text: "Eq. 8 fits the hit ratio (within 10%)", paper: "fits (Fig. 15)", readings: ccndnsRouteFits("hit_ratio"),
 			open: open, cause: "The error follows that of Eq. 6.",
 		},
 		{
-			text: "Eq. 9 fits the hops (within 10%)", paper: "good fit (Fig. 16)", readings: ccndnsFits(ccndnsRouteFit("mean_hops")),
+			text: "Eq. 9 fits the hops (within 10%)", paper: "good fit (Fig. 16)", readings: ccndnsRouteFits("mean_hops"),
 			open: open,
 		},
 	}
@@ -33,6 +34,19 @@ func ccndnsFits(fit func(runs table, size float64) finding) []reading {
 		readings = append(readings, ccndnsModel.reading("S = "+segments, func(runs table, size float64) finding {
 			return fit(runs.scheme("ccndns-s"+segments), size)
 		}))
+	}
+	return readings
+}
+
+// ccndnsRouteFits gives S = 3 no verdict in the paper's favour, as there our sum is not the printed one.
+func ccndnsRouteFits(metric string) []reading {
+	readings := ccndnsFits(ccndnsRouteFit(metric))
+	altered := readings[0].measure
+	readings[0].name += ", with our change to the sum"
+	readings[0].measure = func(runs table) finding {
+		f := altered(runs)
+		f.verdict = min(f.verdict, inconclusive)
+		return f
 	}
 	return readings
 }

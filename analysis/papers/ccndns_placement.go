@@ -11,6 +11,12 @@ func ccndnsPlacementClaims() []claim {
 			return ccndnsAhead("", over("lce"), over("lcd"), over("mcd"))
 		})
 	}
+	coreAboveEdge := func(name, router string) reading {
+		return ccndnsStrategies.reading("R6 is "+name, func(runs table, _ float64) finding {
+			own := runs.scheme("ccndn")
+			return positive(ccndnsStoreHitRatio(own, router).minus(ccndnsStoreHitRatio(own, ccndnsSeattle)), "")
+		})
+	}
 	saving := func(runs table, rival, column string) sample {
 		return runs.scheme("ccndn").of(column).percentBelow(runs.scheme(rival).of(column))
 	}
@@ -32,13 +38,13 @@ func ccndnsPlacementClaims() []claim {
 			open: ccndnsNoMap,
 		},
 		{
-			text: "CCndn's core hit probability is above LCE's, LCD's and MCD's", paper: "Fig. 4b",
+			text: "CCndn's core hit probability is above LCE's, LCD's and MCD's (the least difference)", paper: "Fig. 4b",
 			readings: []reading{coreLead("Kansas City", ccndnsKansas), coreLead("Houston", ccndnsHouston)},
 			open:     ccndnsNoMap,
 			cause:    "The lead is clear except in the smallest caches.",
 		},
 		{
-			text: "CCndn's hit ratio is like LCD's (within 10%)", paper: "similar (Fig. 5)",
+			text: "CCndn's hit ratio is like LCD's (% above it; within 10%)", paper: "similar (Fig. 5)",
 			readings: ccndnsStrategies.only(func(runs table) finding {
 				return within(runs.scheme("ccndn").of("hit_ratio").percentAbove(runs.scheme("lcd").of("hit_ratio")), "%", 10)
 			}),
@@ -46,13 +52,25 @@ func ccndnsPlacementClaims() []claim {
 			cause: "CCndn trails in small caches, and leads in the largest.",
 		},
 		{
-			text: "CCndn keeps fewer copies than LCD", paper: "Fig. 5",
+			text: "CCndn keeps fewer copies than LCD (% fewer)", paper: "Fig. 5",
 			readings: ccndnsStrategies.only(func(runs table) finding { return positive(saving(runs, "lcd", "copies_per_chunk"), "%") }),
 		},
 		{
-			text: "CCndn needs fewer hops than LCE and MCD", paper: "Fig. 5",
+			text: "CCndn needs fewer hops than LCE and MCD (% fewer)", paper: "Fig. 5",
 			readings: ccndnsStrategies.only(func(runs table) finding {
 				return ccndnsAhead("%", saving(runs, "lce", "mean_hops"), saving(runs, "mcd", "mean_hops"))
+			}),
+			open: ccndnsNoMap,
+		},
+		{
+			text: "CCndn's hit probability is higher at the core than at the edge (the difference)", paper: "Fig. 4",
+			readings: []reading{coreAboveEdge("Kansas City", ccndnsKansas), coreAboveEdge("Houston", ccndnsHouston)},
+			open:     ccndnsNoMap,
+		},
+		{
+			text: "CCndn's hit ratio is above LCE's (% above it)", paper: "much higher (Fig. 5)",
+			readings: ccndnsStrategies.only(func(runs table) finding {
+				return positive(runs.scheme("ccndn").of("hit_ratio").percentAbove(runs.scheme("lce").of("hit_ratio")), "%")
 			}),
 			open: ccndnsNoMap,
 		},
@@ -76,7 +94,7 @@ func ccndnsProbationClaims() []claim {
 			cause: "The paper's gain lies between those of our two sizes, and its text gives no sizes.",
 		},
 		{
-			text: "With SLRU, CCndn's hit ratio is above LCD's", paper: "clearly (Fig. 6)",
+			text: "With SLRU, CCndn's hit ratio is above that of LCD with LRU (% above it)", paper: "clearly (Fig. 6)",
 			readings: ccndnsProbation.only(func(runs table) finding { return positive(gain(runs, "lcd"), "%") }),
 			open:     "The text gives no cache sizes for Fig. 6.",
 		},

@@ -6,7 +6,7 @@ func ccndnsSkippingClaims() []claim {
 	largest := ccndnsSkipping[len(ccndnsSkipping)-1].scenario
 	return []claim{
 		{
-			text: "Skipping cuts the misses at edge and core routers", paper: "drastically (Fig. 8)",
+			text: "Skipping cuts the misses at edge and core routers (% fewer)", paper: "drastically (Fig. 8)",
 			readings: ccndnsSkipping.only(func(runs table) finding {
 				return ccndnsAhead("%", ccndnsMissesSaved(runs, ccndnsSeattle), ccndnsMissesSaved(runs, ccndnsKansas))
 			}),
@@ -18,7 +18,7 @@ func ccndnsSkippingClaims() []claim {
 			}),
 		},
 		{
-			text: "The routers' mean skip error is small", paper: "under 0.01 (Fig. 10)",
+			text: "The routers' mean skip error is small (an easy test on our map, which has fewer such errors than the paper's)", paper: "under 0.01 (Fig. 10)",
 			readings: ccndnsSkipping.only(func(runs table) finding {
 				return within(runs.scheme("ccndns-s3").of("skip_error_ratio"), "", 0.01)
 			}),
@@ -31,14 +31,14 @@ func ccndnsSkippingClaims() []claim {
 				return positive(three.minus(eighteen), "").and("lower, from %s (25K)", show(three, ""))
 			}),
 			open:  ccndnsNoMap,
-			cause: "Our runs have no skip errors to lower here. A guess: more of the paper's routes meet at different distances.",
+			cause: "Our runs have no skip errors to lower here. A guess: on the paper's map, more routes reach one router after different numbers of hops.",
 		},
 		{
-			text: "Except at R2, lookups vary less among routers than under LCE", paper: "Fig. 12",
+			text: "Except at R2, lookups vary less among routers than under LCE (% less; a minus means more)", paper: "Fig. 12",
 			readings: []reading{ccndnsBalance("S = 3, H = 4", "ccndns-s3"), ccndnsBalance("S = 5, H = 7", "ccndns-s5")},
 			open:     ccndnsNoMap + " The text gives no S or H for Fig. 12.",
 			cause: "On our map, LCE's lookups are already even. At S = 5, routers in the middle cache for both directions, and the " +
-				"edges for one. CCndnS's runs are also shorter than LCE's, which adds noise to its figure.",
+				"edges for one.",
 		},
 		{
 			text:     "A 30 times larger edge cache lowers the core's hit probability under LCE, but not under CCndnS (within 0.01)",
@@ -60,7 +60,7 @@ func ccndnsMissesSaved(runs table, router string) sample {
 // ccndnsBalance compares in the largest caches, where LCE filters most.
 func ccndnsBalance(name, scheme string) reading {
 	return reading{name: name, scenario: "papers/ccndns/skipping", measure: func(runs table) finding {
-		lce := runs.results.runs("papers/ccndns/strategies").scheme("lce")
+		lce := runs.scheme("lce")
 		return positive(ccndnsLookupVariation(runs.scheme(scheme)).percentBelow(ccndnsLookupVariation(lce)), "%").and("(25K)")
 	}}
 }

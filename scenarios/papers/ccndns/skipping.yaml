@@ -1,4 +1,4 @@
-# CCndnS, Fig. 8 and 9 (S = 5, H = 7) and Fig. 10 (H = 4): what skipping saves, and its errors.
+# CCndnS, Fig. 8 and 9 (S = 5, H = 7) and Fig. 10 (H = 4): what skipping saves, and its errors. LCE is for Fig. 12.
 version: 1
 topology: abilene-crossing
 producers: [r1, r3, r4, r5]
@@ -13,6 +13,7 @@ workload:
   warmup: 750000
   requests: 100000
 schemes:
+  - lce
   - ccndn: {segments: 5, hops: 7, label: ccndn-s5}
   - ccndns: {segments: 5, hops: 7, label: ccndns-s5}
   - ccndns: {segments: 3, hops: 4, label: ccndns-s3}
