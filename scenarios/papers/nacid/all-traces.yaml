@@ -2,9 +2,15 @@
 # q148 and nasa have no known source; choose one set with --set workload.trace=NAME.
 version: 1
 topology: grid:10x10
-cache: {size: 100}
-workload: {trace: retail, warmup: 100000, rate: 100}
-schemes: [lce, lcd, probcache, {fixed: {p: 0.1, label: fixed}}, nacid]
-seeds: 3
+cache: {size: 100, policy: lru}
+workload: {trace: retail, warmup: auto, rate: 100}
+schemes:
+  - lce
+  - lcd
+  - probcache: {variant: ccnsim, t_tw: 10, label: probcache}
+  - fixed: {p: 0.1, label: fixed}
+  - nacid: {steer: any, spread: tree, period: 200s, slot: 200s, predictor: sma, window: 5, long_term: 0.75, hashes: 6,
+      range: 6, filter_bytes: 5120, label: nacid}
+seeds: {max: 3}
 sweep:
   workload.trace: [kosarak, retail, q148, nasa, t10i4d100k, t40i10d100k, chess, connect, mushroom, pumsb, pumsb-star, accidents]

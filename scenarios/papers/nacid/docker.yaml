@@ -1,8 +1,11 @@
-# NACID, Fig. 11's grid in 77 s, at a rate whose floods of adverts two cores keep up with. The catalogue and the caches are
-# a tenth of the paper's, and a period is 10 requests a router in place of 200, so that every router advertises several times.
+# NACID, Fig. 11(a) on its 100 routers, in 38 s a run. The catalogue, the caches, the filter and the requests in a period are
+# a tenth of the paper's, so that the caches fill and every router advertises five times.
 version: 1
 topology: grid:10x10
-cache: {size: 10}
-workload: {zipf: {alpha: 1, contents: 500}, warmup: 1600, requests: 3200, rate: 62.5}
-schemes: [{nacid: {period: 16s, filter_bytes: 512, label: nacid}}]
+cache: {size: 10, policy: lru}
+workload: {zipf: {alpha: 0.5, contents: 500}, warmup: 6000, requests: 5400, rate: 300}
+schemes:
+  - lcd
+  - nacid: {steer: any, spread: tree, period: 6667ms, slot: 6667ms, predictor: sma, window: 5, long_term: 0.75, hashes: 6,
+      range: 6, filter_bytes: 512, label: nacid}
 seeds: 1

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A nacidTopology is a row of the paper's Fig. 17.
+type nacidTopology struct {
+	name     string
+	routers  int
+	diameter float64
+	dense    bool
+}
+
+// nacidTopologies lacks the eighth, the grid, which has a scenario of its own.
+var nacidTopologies = []nacidTopology{
+	{"ccnsim-abilene", 11, 5, false},
+	{"geant", 22, 6, false},
+	{"ndn-testbed", 17, 5, false},
+	{"tiger", 22, 5, false},
+	{"ccnsim-tree", 127, 12, false},
+	{"dtelecom", 68, 3, true},
+	{"level3", 46, 4, true},
+}
+
+var nacidSizings = []string{"degree", "closeness", "betweenness", "repo-closeness"}
+
+// scenario gives each router one request a second, which a sweep of topologies cannot.
+func (t nacidTopology) scenario() string {
+	return fmt.Sprintf("papers/nacid/topologies --set topology=%s --set workload.rate=%d", t.name, t.routers)
+}
+
+// nacidTopologyLeads returns NACID's lead on all eight topologies.
+func nacidTopologyLeads(r *results, metric func(diameter float64) nacidMetric) []nacidLead {
+	grid := r.runs(nacidGrid).where(nacidAlpha, "1").where(nacidSize, "100")
+	leads := []nacidLead{metric(nacidGridDiameter).lead(grid)}
+	for _, t := range nacidTopologies {
+		leads = append(leads, metric(t.diameter).lead(r.runs(t.scenario())))
+	}
+	return leads
+}
+
+func nacidTopologyClaims() []claim {
+	const unknown = "The paper does not say where the repository is."
+	first := nacidTopologies[0].scenario() // a reading names one scenario, and these also read the others
+	return []claim{
+		{
+			text: "More hits on eight topologies", paper: "5-15% (6.4)", open: unknown,
+			readings: nacidReadings(first, func(runs table, hits nacidMetric) finding {
+				target := nacidTarget{low: 5, high: 15, units: nacidPercent}
+				return target.judgeLeads(nacidTopologyLeads(runs.results, func(float64) nacidMetric { return hits }))
+			}),
+		},
+		{
+			text: "Fewer hops on those", paper: "up to 15%", open: unknown,
+			readings: only(first, func(runs table) finding {
+				target := nacidTarget{low: 15, high: 15, upTo: true, units: nacidPercent}
+				return target.judgeLeads(nacidTopologyLeads(runs.results, nacidHops))
+			}),
+		},
+		{
+			text: "Dtelecom and Level3 gain more hits than any sparse one", paper: "the most", open: unknown,
+			readings: nacidReadings(first, nacidDenseLead),
+		},
+		{
+			text: "Uneven cache sizes gain at most 2 points", paper: "under 2% (6.5)", open: unknown,
+			readings: nacidReadings(first, nacidSizingGain),
+		},
+	}
+}
+
+func nacidDenseLead(runs table, hits nacidMetric) finding {
+	var dense, sparse []nacidPair
+	for _, t := range nacidTopologies {
+		overBest := hits.lead(runs.results.runs(t.scenario())).overBest()
+		if t.dense {
+			dense = append(dense, overBest)
+		} else {
+			sparse = append(sparse, overBest)
+		}
+	}
+	least, most := slices.MinFunc(dense, nacidByPoints), slices.MaxFunc(sparse, nacidByPoints)
+	return positive(least.points().minus(most.points()), nacidPoints.symbol)
+}
+
+// nacidSizingGain judges the best sizing on any topology, as the paper's claim is that none is worth having.
+func nacidSizingGain(runs table, hits nacidMetric) finding {
+	var pairs []nacidPair
+	for _, t := range nacidTopologies {
+		entries := runs.results.runs(t.scenario())
+		for _, sizing := range nacidSizings {
+			pairs = append(pairs, hits.pair(entries.scheme(sizing), entries.scheme("nacid")))
+		}
+	}
+	gains := nacidPoints.gains(pairs)
+	return within(gains[len(gains)-1], nacidPoints.symbol, nacidMarginal).and("at best; %.1f at worst", gains[0].mean())
+}
