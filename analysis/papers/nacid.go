@@ -28,6 +28,7 @@ func nacid() study {
 	}
 	return study{
 		name: "nacid", title: "NACID",
+		//nolint:misspell // the paper's title
 		paper: "Amitangshu Pal and Krishna Kant, *A Neighborhood Aware Caching and Interest Dissemination Scheme for Content Centric " +
 			"Networks*, which extends their paper at ICCCN 2017.",
 		summary: "Its gains hold on the grid, the topologies and our data sets, with hits counted as in ccnSim. " +
