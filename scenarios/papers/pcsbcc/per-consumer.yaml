@@ -1,11 +1,11 @@
-# PCSBCC, Fig. 3 at a cache of 50, with 50 requests/s at each router for 200 s.
-# Interests take the best route. --set forwarding=flood is the paper's way, at about 20 times the cost.
+# PCSBCC, Fig. 3 at a cache of 50, with 50 requests/s at each router for 200 s. The degree of Eq. 4 is the number of links.
+# papers/pcsbcc/normalised has the baselines for the same requests.
 version: 1
 topology: locality:50
 producers: {routers: edge, random: 2}
-cache: {size: 50}
-workload: {zipf: {alpha: 0.7, contents: 5000}, requests: 500000, rate: 2500}
+cache: {size: 50, policy: lru}
+forwarding: flood
+workload: {zipf: {alpha: 0.7, contents: 5000}, warmup: 0, requests: 500000, rate: 2500}
 schemes:
-  - betw
-  - pcsbcc: {popularity: rank, label: PCSBCC}
+  - pcsbcc: {popularity: rank, degree: raw, threshold: 0.02, period: 100ms, label: PCSBCC}
 seeds: 3

@@ -1,0 +1,130 @@
+package main
+
+const (
+	pcsbccAllRouters     = "papers/pcsbcc/normalised"
+	pcsbccRawDegree      = "papers/pcsbcc/per-consumer"
+	pcsbccRawDegreeLarge = pcsbccRawDegree + " --set workload.zipf.contents=10000"
+	pcsbccEdge           = "papers/pcsbcc/edge"
+	pcsbccLowRate        = "papers/pcsbcc/default"
+	pcsbccLowRateLarge   = "papers/pcsbcc/contents"
+
+	pcsbccContentsKey = "workload.zipf.contents"
+
+	// The labels of PCSBCC with the paper's θ and T_d, by the degree in Eq. 4.
+	pcsbccRaw        = "PCSBCC"
+	pcsbccNormalised = "normalised degree"
+)
+
+// A pcsbccSetUp names the runs of a reading: an entry, and any rival, at one point of a scenario.
+type pcsbccSetUp struct {
+	name, scenario string
+	contents       string // if the scenario sweeps them
+	label, rival   string
+}
+
+func (s pcsbccSetUp) point(runs table) table {
+	if s.contents == "" {
+		return runs
+	}
+	return runs.where(pcsbccContentsKey, s.contents)
+}
+
+// A pcsbccJudge is given a set-up and the runs of all entries at its point.
+type pcsbccJudge func(s pcsbccSetUp, runs table) finding
+
+func pcsbccReadings(judge pcsbccJudge, setUps ...pcsbccSetUp) []reading {
+	var readings []reading
+	for _, s := range setUps {
+		measure := func(runs table) finding { return judge(s, s.point(runs)) }
+		readings = append(readings, reading{name: s.name, scenario: s.scenario, measure: measure})
+	}
+	return readings
+}
+
+func pcsbccDefaults() []pcsbccSetUp {
+	return []pcsbccSetUp{
+		{name: "all routers", scenario: pcsbccAllRouters, contents: "5000", label: pcsbccNormalised},
+		{name: "all routers, raw degree", scenario: pcsbccRawDegree, label: pcsbccRaw},
+		{name: "edge routers", scenario: pcsbccEdge, label: pcsbccNormalised},
+		{name: "low rate", scenario: pcsbccLowRate, label: pcsbccNormalised},
+	}
+}
+
+func pcsbccLargeCatalogue() []pcsbccSetUp {
+	return []pcsbccSetUp{
+		{name: "all routers", scenario: pcsbccAllRouters, contents: "10000", label: pcsbccNormalised},
+		{name: "all routers, raw degree", scenario: pcsbccRawDegreeLarge, label: pcsbccRaw},
+		{name: "low rate", scenario: pcsbccLowRateLarge, label: pcsbccNormalised},
+	}
+}
+
+// pcsbccRivals sets PCSBCC against "betw" or "catt", with 5,000 or 10,000 contents.
+func pcsbccRivals(rival, contents string) []pcsbccSetUp {
+	flooded := pcsbccSetUp{name: "all routers", scenario: pcsbccAllRouters, contents: contents, label: pcsbccNormalised, rival: rival}
+	routed := flooded
+	routed.name, routed.rival = "all routers, routed", "routed "+rival
+	lowRate := pcsbccSetUp{name: "low rate", scenario: pcsbccLowRate, label: pcsbccNormalised, rival: rival}
+	if contents == "10000" {
+		lowRate.scenario = pcsbccLowRateLarge
+	}
+	if rival == "catt" {
+		return []pcsbccSetUp{routed, lowRate}
+	}
+	return []pcsbccSetUp{flooded, routed, lowRate}
+}
+
+func pcsbccHits(runs table) sample { return runs.of("hit_ratio").times(100) }
+
+func pcsbccHops(runs table) sample { return runs.of("mean_hops") }
+
+// pcsbccLead is by how many points one entry's hit ratio exceeds another's.
+func pcsbccLead(runs table, label, other string) sample {
+	return pcsbccHits(runs.scheme(label)).minus(pcsbccHits(runs.scheme(other)))
+}
+
+func pcsbccHitLevel(paper float64) pcsbccJudge {
+	return func(s pcsbccSetUp, runs table) finding { return level(pcsbccHits(runs.scheme(s.label)), "%", paper) }
+}
+
+func pcsbccHopLevel(paper float64) pcsbccJudge {
+	return func(s pcsbccSetUp, runs table) finding { return level(pcsbccHops(runs.scheme(s.label)), "", paper) }
+}
+
+func pcsbccRivalLevel(paper float64) pcsbccJudge {
+	return func(s pcsbccSetUp, runs table) finding { return level(pcsbccHits(runs.scheme(s.rival)), "%", paper) }
+}
+
+func pcsbccHitGain(points float64) pcsbccJudge {
+	return func(s pcsbccSetUp, runs table) finding {
+		return effect(pcsbccLead(runs, s.label, s.rival), "", 0, points, points)
+	}
+}
+
+// pcsbccRawLead takes flooded Betw from another scenario. A seed gives both the same requests, so they are still pairs.
+func pcsbccRawLead(points float64) reading {
+	measure := func(runs table) finding {
+		betw := runs.results.runs(pcsbccAllRouters).where(pcsbccContentsKey, "10000").scheme("betw")
+		return effect(pcsbccHits(runs).minus(pcsbccHits(betw)), "", 0, points, points)
+	}
+	return reading{name: "all routers, raw degree", scenario: pcsbccRawDegreeLarge, measure: measure}
+}
+
+func pcsbccHopGain(percent float64) pcsbccJudge {
+	return func(s pcsbccSetUp, runs table) finding {
+		saved := pcsbccHops(runs.scheme(s.label)).percentBelow(pcsbccHops(runs.scheme(s.rival)))
+		return effect(saved, "%", 0, percent, percent)
+	}
+}
+
+func pcsbccBestThreshold(s pcsbccSetUp, runs table) finding {
+	overLower := positive(pcsbccLead(runs, s.label, "threshold 0.002"), "")
+	overHigher := positive(pcsbccLead(runs, s.label, "threshold 0.2"), "")
+	return each(overLower, overHigher)
+}
+
+func pcsbccBestPeriod(s pcsbccSetUp, runs table) finding {
+	const points = 32 - 29.1
+	overShorter := effect(pcsbccLead(runs, s.label, "period 10ms"), "", 0, points, points)
+	overLonger := positive(pcsbccLead(runs, s.label, "period 300ms"), "")
+	return each(overShorter, overLonger)
+}
