@@ -2,13 +2,11 @@ package forwarder
 
 import (
 	"slices"
-	"time"
 
 	"ndnlab/router-image/internal/nametable"
 	"ndnlab/router-image/ndn"
 	"ndnlab/router-image/netmap"
 	"ndnlab/router-image/scheme"
-	"ndnlab/router-image/seeded"
 )
 
 // Strategy says how consumers' Interests find their producer. Steered Interests and
@@ -142,27 +140,4 @@ func (p *fastestPaths) won(chunk ndn.Name, face int) {
 		p.byFile = nametable.NewRecent[int](rememberedFiles)
 	}
 	p.byFile.Put(scheme.Abridged(chunk.Parent()), face)
-}
-
-// seenNonces stops a flood from coming round again after its entry has gone. It holds
-// an Interest for one to two lifetimes, or for less if there are too many.
-type seenNonces struct {
-	young, old map[uint64]struct{}
-	turnAt     time.Duration
-}
-
-func (s *seenNonces) testAndAdd(now time.Duration, p *ndn.Packet) bool {
-	if s.young == nil {
-		s.young, s.old = map[uint64]struct{}{}, map[uint64]struct{}{}
-	}
-	if now >= s.turnAt || len(s.young) >= maxPending {
-		clear(s.old)
-		s.young, s.old = s.old, s.young
-		s.turnAt = now + min(p.Interest.EffectiveLifetime(), maxLifetime)
-	}
-	key := seeded.Mix(p.Interest.Name.Hash(), uint64(p.Interest.Nonce)<<8|uint64(p.Header.Leg))
-	_, young := s.young[key]
-	_, old := s.old[key]
-	s.young[key] = struct{}{}
-	return young || old
 }
