@@ -43,11 +43,7 @@ func ccndnsRouteFits(metric string) []reading {
 	readings := ccndnsFits(ccndnsRouteFit(metric))
 	altered := readings[0].measure
 	readings[0].name += ", with our change to the sum"
-	readings[0].measure = func(runs table) finding {
-		f := altered(runs)
-		f.verdict = min(f.verdict, inconclusive)
-		return f
-	}
+	readings[0].measure = func(runs table) finding { return altered(runs).fitted() }
 	return readings
 }
 

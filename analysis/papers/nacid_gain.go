@@ -20,6 +20,9 @@ var (
 	nacidRouterMean = nacidMetric{name: "routers' mean", of: nacidRouterMeanHits}
 	nacidNetwork    = nacidMetric{name: "network", of: func(runs table) sample { return runs.of("hit_ratio").times(100) }}
 	nacidGridHops   = nacidHops(nacidGridDiameter)
+
+	nacidBothHits = []nacidMetric{nacidPooled, nacidRouterMean}
+	nacidOnlyHops = []nacidMetric{nacidGridHops}
 )
 
 // nacidPooledHits is pooled_hit_ratio, but as in ccnSim a router with no cache also counts its misses.
@@ -113,6 +116,8 @@ func (m nacidMetric) leads(setUps []table) []nacidLead {
 }
 
 func (l nacidLead) overBest() nacidPair { return slices.MinFunc(l, nacidByPoints) }
+
+func (l nacidLead) overWeakest() nacidPair { return slices.MaxFunc(l, nacidByPoints) }
 
 // nacidPick takes one pair of each lead.
 func nacidPick(leads []nacidLead, pick func(nacidLead) nacidPair) []nacidPair {
@@ -221,24 +226,22 @@ func (t nacidTarget) judge(pairs []nacidPair) finding {
 	return f
 }
 
-func (t nacidTarget) overBaselines(m nacidMetric, setUps []table) finding {
-	return t.judgeLeads(m.leads(setUps))
-}
-
-// judgeLeads judges a gain "over the other schemes". Any one of them counts if that agrees more
-// with the paper than the best does, and the lead over the best is then shown as well.
-func (t nacidTarget) judgeLeads(leads []nacidLead) finding {
-	overBest := nacidPick(leads, nacidLead.overBest)
-	f := t.judge(overBest)
-	for i, name := range nacidBaselines {
-		pairs := nacidPick(leads, func(l nacidLead) nacidPair { return l[i] })
-		other := t.judge(pairs)
-		if other.verdict > f.verdict {
-			unit := t.units[t.bestUnit(pairs)]
-			f = other.and("over `%s`; %s over the best", name, unit.brief(t.gains(unit, overBest)))
+// overBaselines has the readings of a gain "over the other schemes", in each of the metrics.
+func (t nacidTarget) overBaselines(scenario string, metrics []nacidMetric, leads func(table, nacidMetric) []nacidLead) []reading {
+	var all []reading
+	for _, m := range metrics {
+		for _, rival := range []struct {
+			name string
+			pick func(nacidLead) nacidPair
+		}{{"over the best baseline", nacidLead.overBest}, {"over the weakest baseline", nacidLead.overWeakest}} {
+			name := rival.name
+			if len(metrics) > 1 {
+				name = m.name + ", " + name
+			}
+			all = append(all, reading{name, scenario, func(runs table) finding { return t.judge(nacidPick(leads(runs, m), rival.pick)) }})
 		}
 	}
-	return f
+	return all
 }
 
 // nacidSmall judges a claim that every pair differs by at most so many points.

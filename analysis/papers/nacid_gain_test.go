@@ -30,24 +30,21 @@ func TestNACIDCountsMissesAtRoutersWithNoCache(t *testing.T) {
 	}
 }
 
-func TestNACIDTakesTheUnitAndBaselineThatAgreeMost(t *testing.T) {
+func TestNACIDTakesTheUnitThatAgreesMost(t *testing.T) {
 	pair := func(ours, theirs float64) nacidPair {
 		return nacidPair{ours: sample{"1": ours, "2": ours}, theirs: sample{"1": theirs, "2": theirs}}
 	}
 	target := nacidTarget{low: 8, high: 15, units: nacidPercent}
 	for _, c := range []struct {
-		ours, best, weakest float64
-		want                finding
+		ours, theirs float64
+		want         finding
 	}{
-		{30, 20, 10, finding{"10.00 ± 0.00 points (50.0%)", reproduced}},
-		{22, 20, 10, finding{"10.00 ± 0.00% (2.0 points)", reproduced}},
-		{62, 60, 50, finding{"12.00 ± 0.00 points (24.0%) over `lce`; 2.0 points over the best", reproduced}},
-		{60, 20, 10, finding{"40.00 ± 0.00 points (200.0%)", inDirection}},
+		{30, 20, finding{"10.00 ± 0.00 points (50.0%)", reproduced}},
+		{22, 20, finding{"10.00 ± 0.00% (2.0 points)", reproduced}},
+		{60, 20, finding{"40.00 ± 0.00 points (200.0%)", inDirection}},
 	} {
-		best := pair(c.ours, c.best)
-		lead := nacidLead{pair(c.ours, c.weakest), best, best, best}
-		if got := target.judgeLeads([]nacidLead{lead}); got != c.want {
-			t.Errorf("%v against %v and %v: got %v, want %v", c.ours, c.best, c.weakest, got, c.want)
+		if got := target.judge([]nacidPair{pair(c.ours, c.theirs)}); got != c.want {
+			t.Errorf("%v against %v: got %v, want %v", c.ours, c.theirs, got, c.want)
 		}
 	}
 }

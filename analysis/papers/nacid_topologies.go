@@ -44,27 +44,26 @@ func nacidTopologyLeads(r *results, metric func(diameter float64) nacidMetric) [
 func nacidTopologyClaims() []claim {
 	const unknown = "The paper does not say where the repository is."
 	first := nacidTopologies[0].scenario() // a reading names one scenario, and these also read the others
+	inHits := func(runs table, hits nacidMetric) []nacidLead {
+		return nacidTopologyLeads(runs.results, func(float64) nacidMetric { return hits })
+	}
+	inHops := func(runs table, _ nacidMetric) []nacidLead { return nacidTopologyLeads(runs.results, nacidHops) }
 	return []claim{
 		{
 			text: "More hits on eight topologies", paper: "5-15% (6.4)", open: unknown,
-			readings: nacidReadings(first, func(runs table, hits nacidMetric) finding {
-				target := nacidTarget{low: 5, high: 15, units: nacidPercent}
-				return target.judgeLeads(nacidTopologyLeads(runs.results, func(float64) nacidMetric { return hits }))
-			}),
+			readings: nacidTarget{low: 5, high: 15, units: nacidPercent}.overBaselines(first, nacidBothHits, inHits),
 		},
 		{
-			text: "Fewer hops on those", paper: "up to 15%", open: unknown,
-			readings: only(first, func(runs table) finding {
-				target := nacidTarget{low: 15, high: 15, upTo: true, units: nacidPercent}
-				return target.judgeLeads(nacidTopologyLeads(runs.results, nacidHops))
-			}),
+			text: "Fewer hops on those topologies", paper: "up to 15%", open: unknown,
+			readings: nacidTarget{low: 15, high: 15, upTo: true, units: nacidPercent}.overBaselines(first, nacidOnlyHops, inHops),
 		},
 		{
 			text: "Dtelecom and Level3 gain more hits than any sparse one", paper: "the most", open: unknown,
 			readings: nacidReadings(first, nacidDenseLead),
 		},
 		{
-			text: "Uneven cache sizes gain at most 2 points", paper: "under 2% (6.5)", open: unknown,
+			text: "Uneven cache sizes change the hit ratio by at most 2 points", paper: "no significant change; gains under 2% (6.5)",
+			open: unknown, cause: "Pooled, the best sizing gains more. The routers' mean never gains, but loses much where routers get no cache and count as 0.",
 			readings: nacidReadings(first, nacidSizingGain),
 		},
 	}
@@ -84,7 +83,7 @@ func nacidDenseLead(runs table, hits nacidMetric) finding {
 	return positive(least.points().minus(most.points()), nacidPoints.symbol)
 }
 
-// nacidSizingGain judges the best sizing on any topology, as the paper's claim is that none is worth having.
+// nacidSizingGain judges every sizing on every topology.
 func nacidSizingGain(runs table, hits nacidMetric) finding {
 	var pairs []nacidPair
 	for _, t := range nacidTopologies {
@@ -93,6 +92,5 @@ func nacidSizingGain(runs table, hits nacidMetric) finding {
 			pairs = append(pairs, hits.pair(entries.scheme(sizing), entries.scheme("nacid")))
 		}
 	}
-	gains := nacidPoints.gains(pairs)
-	return within(gains[len(gains)-1], nacidPoints.symbol, nacidMarginal).and("at best; %.1f at worst", gains[0].mean())
+	return nacidSmall(pairs, nacidMarginal)
 }

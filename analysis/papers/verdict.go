@@ -99,6 +99,13 @@ func (f finding) and(format string, args ...any) finding {
 	return f
 }
 
+// fitted marks a set-up that was found by searching for the paper's figure. Its agreement
+// shows only that the claim is possible.
+func (f finding) fitted() finding {
+	f.verdict = min(f.verdict, inconclusive)
+	return f
+}
+
 func byVerdict(a, b finding) int { return cmp.Compare(a.verdict, b.verdict) }
 
 // weakest judges a claim that must hold in every case, and shows the first that agrees least.

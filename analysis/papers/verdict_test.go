@@ -34,6 +34,7 @@ func TestVerdicts(t *testing.T) {
 		"not small":               {within(around(-3, 0), "", 2), finding{"-3.000 ± 0.000", notReproduced}},
 		"cases that differ":       {whichever(finding{"a", reproduced}, finding{"b", notReproduced}), finding{"a; b", inconclusive}},
 		"cases that all fail":     {whichever(finding{"a", notReproduced}, finding{"b", notReproduced}), finding{"a; b", notReproduced}},
+		"found by its fit":        {level(around(4, 0), "", 4).fitted(), finding{"4.000 ± 0.000", inconclusive}},
 		"every case":              {each(finding{"a", reproduced}, finding{"b", inconclusive}), finding{"a; b", inconclusive}},
 	} {
 		if c.got != c.want {
