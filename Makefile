@@ -91,7 +91,7 @@ bench: build
 pgo:
 	$(GO) test -run '^$$' -bench Grid -benchtime 5x -o /dev/null -cpuprofile orchestrator/cmd/ndnlab/default.pgo ./orchestrator/internal/engine/sim
 
-# Results are kept, so that a second call continues; after a rebuild, remove results-papers/sim.
+# Results are kept, so that a second call continues; after a rebuild, remove results-papers.
 papers: build
 	go run ./analysis/papers -ndnlab $(BINARY)
 

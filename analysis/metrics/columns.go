@@ -32,6 +32,7 @@ const (
 	ObjectHitRatio = "object_hit_ratio"
 	ByteHitRatio   = "byte_hit_ratio"
 	DownloadTime   = "download_time_ms"
+	RouterHitRatio = "router_hit_ratio"
 	PooledHitRatio = "pooled_hit_ratio"
 )
 
@@ -48,7 +49,7 @@ var RunColumns = []Column[*Run]{
 	{Retransmissions, "Interests that consumers sent again", func(r *Run) Value { return count(r.retransmissions) }},
 	{HitRatio, "cache hits / requests", func(r *Run) Value { return ratio(r.cacheHits, r.requests) }},
 	{serverHitRatio, "origin hits / requests", func(r *Run) Value { return ratio(r.originHits, r.requests) }},
-	{"router_hit_ratio", "mean of store hits / lookups, over routers with lookups", func(r *Run) Value { return meanOf(r.Nodes(), storeHitRatio) }},
+	{RouterHitRatio, "mean of store hits / lookups, over routers with lookups", func(r *Run) Value { return meanOf(r.Nodes(), storeHitRatio) }},
 	{MeanHops, "links from the serving node to the consumer, access links included", ifTraced(func(r *Run) Value { return ratio(r.hops, r.answered) })},
 	{LatencyMean, "mean time from a request's scheduled time to its Data", func(r *Run) Value { return milliseconds(r.latency, r.latency.Mean()) }},
 	{LatencyP50, "median of that time", latencyQuantile(0.50)},

@@ -55,6 +55,11 @@ func pooledHitRatio(r *Run) Value {
 	return ratio(hits, lookups)
 }
 
+// SearchedStores counts the routers that the routers' and the pooled hit ratio cover.
+func (r *Run) SearchedStores() int {
+	return int(r.sum(func(n Node) uint64 { return min(n.End.Router.Lookups, 1) }))
+}
+
 func skipErrorRatio(n Node) Value { return ratio(skipErrors(n), n.End.Router.Lookups+skipped(n)) }
 
 func meanPending(n Node) Value {

@@ -27,7 +27,7 @@ var Objectives = []Objective{
 	{HitRatio, higher, 4, HitRatio},
 	{FreshHitRatio, higher, 4, FreshHitRatio},
 	{serverHitRatio, lower, 4, serverHitRatio},
-	{"router_hit_ratio", higher, 4, HitRatio},
+	{RouterHitRatio, higher, 4, HitRatio},
 	{CacheHits, higher, 0, HitRatio},
 	{"origin_hits", lower, 0, serverHitRatio},
 	{MeanHops, lower, 3, MeanHops},

@@ -15,9 +15,7 @@ func (p pages) addStudy(s study, r *results) string {
 	claims := s.judge(r)
 	var page strings.Builder
 	fmt.Fprintf(&page, "%s# %s\n\n%s\n\n%s [The summary](../papers.md) has the rules for the verdicts.\n\n", generated, s.title, s.paper, s.summary)
-	if s.figure != nil { // TRANSITIONAL
-		p["papers/"+s.name+".svg"] = string(s.figure(r).SVG())
-	}
+	p["papers/"+s.name+".svg"] = string(s.figure(r).SVG())
 	fmt.Fprintf(&page, "![%s](%s.svg)\n\n%s\n\n", s.title, s.name, s.caption)
 	page.WriteString("## Claims\n\n" + claimTable(claims) + remarks(claims))
 	page.WriteString("\n## Set-up\n\n" + r.text(s.name))
@@ -33,6 +31,9 @@ func claimTable(claims []judged) string {
 	rows := markdownHead("", "claim, and its readings", "paper", "ours", "verdict")
 	for i, c := range claims {
 		number, verdict := strconv.Itoa(i+1), "**"+c.verdict().String()+"**"
+		if c.agreeing() == 0 {
+			verdict += " (it fails in our set-ups)"
+		}
 		if len(c.readings) == 1 {
 			rows += markdownRow(number, c.text, c.paper, c.findings[0].ours, verdict)
 			continue

@@ -10,12 +10,13 @@ func pcsbcc() study {
 	return study{
 		name: "pcsbcc", title: "PCSBCC", headline: "papers/pcsbcc/docker",
 		paper: "Xi Luo and Ying An, *A Proactive Caching Scheme Based on Content Concentration in Content-Centric Networks*, accepted in 2017.",
-		summary: "PCSBCC matches the paper's hit ratio under one reading of its Eq. 4, and the lead over Betw under another. " +
-			"We could not confirm its lead over CATT or its best parameters.",
+		summary: "One reading of its Eq. 4 gives the paper's hit ratio but loses to Betw; the other gives its lead over Betw. " +
+			"We could not confirm its lead over CATT, or its best parameters.",
 		claims: slices.Concat(pcsbccLevelClaims(), pcsbccLeadClaims(), pcsbccTuningClaims()),
 		figure: pcsbccFigure,
 		caption: "The paper's Fig. 4 at two of its points, with requests at all routers. " +
-			"Hollow marks are from the paper's text.",
+			"Hollow marks are from the paper's text on Fig. 2 to 4; we computed its baselines' hops from percentages. " +
+			"Routed Betw is no reading of the paper. It shows what flooding alone adds.",
 		tables: pcsbccTable,
 	}
 }
@@ -58,7 +59,7 @@ func pcsbccFigure(r *results) *figure.Canvas {
 func pcsbccTable(r *results) string {
 	page := "PCSBCC's caches after 200 s, with 5,000 contents:\n\n" + markdownHead("reading", "filled", "evictions")
 	for _, setUp := range pcsbccDefaults() {
-		runs := setUp.point(r.runs(setUp.scenario)).scheme(setUp.label)
+		runs := setUp.runs(r)
 		nodes := runs.detail("nodes.csv")
 		filled := nodes.sum("stored").over(nodes.sum("cache_size")).times(100)
 		page += markdownRow(setUp.name, show(filled, "%"), show(runs.of("replacements"), ""))

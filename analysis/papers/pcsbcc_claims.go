@@ -8,7 +8,7 @@ func pcsbccLevelClaims() []claim {
 			open:     "The paper's graph and consumers are unknown.",
 		},
 		{
-			text: "Hops there", paper: "4.02 (5.2.1)",
+			text: "Hops with 5,000 contents", paper: "4.02 (5.2.1)",
 			readings: pcsbccReadings(pcsbccHopLevel(4.02), pcsbccDefaults()...),
 			open:     "Hops depend on the graph, which is unknown.",
 		},
@@ -16,22 +16,21 @@ func pcsbccLevelClaims() []claim {
 			text: "Hit ratio with 10,000 contents", paper: "21.6% (5.2.2)",
 			readings: pcsbccReadings(pcsbccHitLevel(21.6), pcsbccLargeCatalogue()...),
 			open:     "The paper's graph and consumers are unknown.",
-			cause:    "The raw degree comes close, but 3 seeds cannot decide.",
 		},
 		{
-			text: "Hops there", paper: "4.57 (5.2.2)",
+			text: "Hops with 10,000 contents", paper: "4.57 (5.2.2)",
 			readings: pcsbccReadings(pcsbccHopLevel(4.57), pcsbccLargeCatalogue()...),
 			open:     "Hops depend on the graph, which is unknown.",
 		},
 		{
-			text: "Betw's hit ratio there", paper: "15.7% (5.2.2)",
-			readings: pcsbccReadings(pcsbccRivalLevel(15.7), pcsbccRivals("betw", "10000")...),
+			text: "Betw's hit ratio with 10,000 contents", paper: "15.7% (5.2.2)",
+			readings: pcsbccReadings(pcsbccHitLevel(15.7), pcsbccAlone("betw")...),
 			open:     "Betw's choice of cache depends on the graph, which is unknown.",
 		},
 		{
-			text: "CATT's hit ratio there", paper: "19.5% (5.2.2)",
-			readings: pcsbccReadings(pcsbccRivalLevel(19.5), pcsbccRivals("catt", "10000")...),
-			open:     "The paper says little about its CATT, so ours may differ. CATT with flooding was too costly at the high rate.",
+			text: "CATT's hit ratio with 10,000 contents", paper: "19.5% (5.2.2)",
+			readings: pcsbccReadings(pcsbccHitLevel(19.5), pcsbccAlone("catt")...),
+			open:     "The paper says little about its CATT, so ours may differ. CATT with flooding takes too long to simulate at the high rate.",
 		},
 	}
 }
@@ -39,23 +38,23 @@ func pcsbccLevelClaims() []claim {
 func pcsbccLeadClaims() []claim {
 	return []claim{
 		{
-			text: "Lead over Betw there, in points", paper: "5.9 (5.2.2)",
-			readings: append(pcsbccReadings(pcsbccHitGain(5.9), pcsbccRivals("betw", "10000")...), pcsbccRawLead(5.9)),
+			text: "Hit ratio above Betw's with 10,000 contents, in percentage points", paper: "5.9 (5.2.2)",
+			readings: pcsbccReadings(pcsbccHitGain(5.9), pcsbccRivals("betw", "10000")...),
 			open:     "As claim 5.",
 		},
 		{
-			text: "Lead over CATT there, in points", paper: "2.1 (5.2.2)",
+			text: "Hit ratio above CATT's with 10,000 contents, in percentage points", paper: "2.1 (5.2.2)",
 			readings: pcsbccReadings(pcsbccHitGain(2.1), pcsbccRivals("catt", "10000")...),
 			open:     "As claim 6.",
-			cause:    "Our CATT has far more hits than the paper's. PCSBCC gains on it as the run goes on.",
+			cause:    "Our CATT has far more hits than the paper's. The gap narrows as the run goes on.",
 		},
 		{
-			text: "Fewer hops than Betw there", paper: "10.9% (5.2.2)",
+			text: "Fewer hops than Betw with 10,000 contents", paper: "10.9% (5.2.2)",
 			readings: pcsbccReadings(pcsbccHopGain(10.9), pcsbccRivals("betw", "10000")...),
 			open:     "As claim 5.",
 		},
 		{
-			text: "Fewer hops than CATT there", paper: "5% (5.2.2)",
+			text: "Fewer hops than CATT with 10,000 contents", paper: "5% (5.2.2)",
 			readings: pcsbccReadings(pcsbccHopGain(5), pcsbccRivals("catt", "10000")...),
 			open:     "As claim 6.",
 		},
@@ -80,15 +79,15 @@ func pcsbccTuningClaims() []claim {
 	}
 	return []claim{
 		{
-			text: "θ = 0.02 is best: points over 0.002; over 0.2", paper: "both above 0 (5.1.1)",
+			text: "θ = 0.02 is best: points of hit ratio above θ = 0.002, and above 0.2", paper: "both above 0 (5.1.1)",
 			readings: pcsbccReadings(pcsbccBestThreshold, setUps...),
-			open:     "The two other values are our choice, and the sweep was too costly with requests at all routers.",
-			cause:    "θ changes the number of pushes severalfold, but Eq. 7 caches so few of them that the hit ratio hardly moves.",
+			open:     "The two other values are our choice, and the sweep takes too long with requests at all routers.",
+			cause:    "θ changes the number of pushes greatly, but Eq. 7 caches so few of them that the hit ratio hardly moves.",
 		},
 		{
-			text: "T_d = 100 ms is best: points over 10 ms; over 300 ms", paper: "2.9; above 0 (5.1.2)",
+			text: "T_d = 100 ms is best: points of hit ratio above 10 ms, and above 300 ms", paper: "2.9; above 0 (5.1.2)",
 			readings: pcsbccReadings(pcsbccBestPeriod, setUps...),
-			open:     "This sweep was also too costly with requests at all routers.",
+			open:     "This sweep also takes too long with requests at all routers.",
 			cause:    "A short period adds evictions, as the paper says, but our intervals are wide.",
 		},
 	}

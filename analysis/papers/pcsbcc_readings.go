@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 const (
 	pcsbccAllRouters     = "papers/pcsbcc/normalised"
 	pcsbccRawDegree      = "papers/pcsbcc/per-consumer"
@@ -15,11 +17,13 @@ const (
 	pcsbccNormalised = "normalised degree"
 )
 
-// A pcsbccSetUp names the runs of a reading: an entry, and any rival, at one point of a scenario.
+// A pcsbccSetUp names the runs of a reading: an entry at one point of a scenario, and any rival.
 type pcsbccSetUp struct {
 	name, scenario string
 	contents       string // if the scenario sweeps them
-	label, rival   string
+	label          string
+	// rival may lie in another scenario. A seed gives both the same requests, so they are still pairs.
+	rival *pcsbccSetUp
 }
 
 func (s pcsbccSetUp) point(runs table) table {
@@ -28,6 +32,9 @@ func (s pcsbccSetUp) point(runs table) table {
 	}
 	return runs.where(pcsbccContentsKey, s.contents)
 }
+
+// runs returns those of the set-up's entry.
+func (s pcsbccSetUp) runs(r *results) table { return s.point(r.runs(s.scenario)).scheme(s.label) }
 
 // A pcsbccJudge is given a set-up and the runs of all entries at its point.
 type pcsbccJudge func(s pcsbccSetUp, runs table) finding
@@ -60,17 +67,33 @@ func pcsbccLargeCatalogue() []pcsbccSetUp {
 
 // pcsbccRivals sets PCSBCC against "betw" or "catt", with 5,000 or 10,000 contents.
 func pcsbccRivals(rival, contents string) []pcsbccSetUp {
-	flooded := pcsbccSetUp{name: "all routers", scenario: pcsbccAllRouters, contents: contents, label: pcsbccNormalised, rival: rival}
-	routed := flooded
-	routed.name, routed.rival = "all routers, routed", "routed "+rival
-	lowRate := pcsbccSetUp{name: "low rate", scenario: pcsbccLowRate, label: pcsbccNormalised, rival: rival}
-	if contents == "10000" {
-		lowRate.scenario = pcsbccLowRateLarge
+	setUps := pcsbccLargeCatalogue()
+	if contents == "5000" {
+		setUps = slices.DeleteFunc(pcsbccDefaults(), func(s pcsbccSetUp) bool { return s.scenario == pcsbccEdge })
 	}
-	if rival == "catt" {
-		return []pcsbccSetUp{routed, lowRate}
+	for i, s := range setUps {
+		other := pcsbccSetUp{scenario: pcsbccAllRouters, contents: contents, label: rival}
+		switch {
+		case s.scenario == pcsbccLowRate || s.scenario == pcsbccLowRateLarge:
+			other.scenario, other.contents = s.scenario, ""
+		case rival == "catt":
+			other.label = "routed catt"
+			setUps[i].name += "; CATT routed"
+		}
+		setUps[i].rival = &other
 	}
-	return []pcsbccSetUp{flooded, routed, lowRate}
+	return setUps
+}
+
+// pcsbccAlone gives the set-ups of a rival by itself, for which PCSBCC's degree makes no difference.
+func pcsbccAlone(rival string) (setUps []pcsbccSetUp) {
+	for _, s := range pcsbccRivals(rival, "10000") {
+		if s.label == pcsbccNormalised {
+			s.rival.name = s.name
+			setUps = append(setUps, *s.rival)
+		}
+	}
+	return setUps
 }
 
 func pcsbccHits(runs table) sample { return runs.of("hit_ratio").times(100) }
@@ -90,28 +113,16 @@ func pcsbccHopLevel(paper float64) pcsbccJudge {
 	return func(s pcsbccSetUp, runs table) finding { return level(pcsbccHops(runs.scheme(s.label)), "", paper) }
 }
 
-func pcsbccRivalLevel(paper float64) pcsbccJudge {
-	return func(s pcsbccSetUp, runs table) finding { return level(pcsbccHits(runs.scheme(s.rival)), "%", paper) }
-}
-
 func pcsbccHitGain(points float64) pcsbccJudge {
 	return func(s pcsbccSetUp, runs table) finding {
-		return effect(pcsbccLead(runs, s.label, s.rival), "", 0, points, points)
+		lead := pcsbccHits(runs.scheme(s.label)).minus(pcsbccHits(s.rival.runs(runs.results)))
+		return effect(lead, "", 0, points, points)
 	}
-}
-
-// pcsbccRawLead takes flooded Betw from another scenario. A seed gives both the same requests, so they are still pairs.
-func pcsbccRawLead(points float64) reading {
-	measure := func(runs table) finding {
-		betw := runs.results.runs(pcsbccAllRouters).where(pcsbccContentsKey, "10000").scheme("betw")
-		return effect(pcsbccHits(runs).minus(pcsbccHits(betw)), "", 0, points, points)
-	}
-	return reading{name: "all routers, raw degree", scenario: pcsbccRawDegreeLarge, measure: measure}
 }
 
 func pcsbccHopGain(percent float64) pcsbccJudge {
 	return func(s pcsbccSetUp, runs table) finding {
-		saved := pcsbccHops(runs.scheme(s.label)).percentBelow(pcsbccHops(runs.scheme(s.rival)))
+		saved := pcsbccHops(runs.scheme(s.label)).percentBelow(pcsbccHops(s.rival.runs(runs.results)))
 		return effect(saved, "%", 0, percent, percent)
 	}
 }

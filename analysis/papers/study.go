@@ -36,9 +36,6 @@ type claim struct {
 	open string
 	// cause is shown unless the claim is reproduced.
 	cause string
-
-	scenario string                   // TRANSITIONAL: use readings
-	measure  func(runs table) finding // TRANSITIONAL: use readings
 }
 
 // A reading is one way to test a claim. A claim's only reading needs no name.
@@ -55,15 +52,7 @@ func only(scenario string, measure func(runs table) finding) []reading {
 }
 
 func studies() []study {
-	all := []study{nacid(), ccndns(), pcsbcc(), ewmaPCA(), comon()}
-	for _, s := range all { // TRANSITIONAL
-		for i, c := range s.claims {
-			if c.measure != nil {
-				s.claims[i].readings = only(c.scenario, c.measure)
-			}
-		}
-	}
-	return all
+	return []study{nacid(), ccndns(), pcsbcc(), ewmaPCA(), comon()}
 }
 
 func (s study) scenarios() []string {

@@ -79,13 +79,13 @@ func level(s sample, unit string, paper float64) finding {
 func within(s sample, unit string, limit float64) finding { return between(s, unit, -limit, limit) }
 
 // between judges a claim that a figure lies in a range. A mean in the range proves nothing
-// if the interval reaches further from it than the range is wide.
+// if the interval is wider than the range.
 func between(s sample, unit string, low, high float64) finding {
 	lower, upper := s.ends()
 	mean := s.mean()
 	v := inconclusive
 	switch {
-	case mean >= low && mean <= high && upper-mean <= high-low:
+	case mean >= low && mean <= high && upper-lower <= high-low:
 		v = reproduced
 	case upper < low || lower > high:
 		v = notReproduced

@@ -16,7 +16,7 @@ func (p *Point) caveats(ranked []int, s scenario) []string {
 	entries := p.inOrder(ranked)
 	sentences := slices.Concat(p.rule.price(entries), []string{
 		p.rule.failures(entries[0]), outdated(entries[0]), policies(entries), p.rule.stillMoving(entries, s), sickness(entries),
-		unevenTuning(entries), hastyTuning(entries), p.rule.tunedOtherwise(entries),
+		unevenTuning(entries), hastyTuning(entries), p.rule.tunedOtherwise(entries), p.rule.fewerStores(entries),
 	})
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
@@ -69,6 +69,21 @@ func policies(ranked []Entry) string {
 	}
 	return fmt.Sprintf("Its replacement policy (%s) differs from that of %s, so its lead may come from the policy and not the scheme. %s",
 		winner.policies, listed(names), remedy)
+}
+
+// fewerStores warns of a hit ratio that rises merely because it covers fewer routers.
+func (r rule) fewerStores(ranked []Entry) string {
+	if r.objective.Name != metrics.RouterHitRatio && r.objective.Name != metrics.PooledHitRatio {
+		return ""
+	}
+	own := ranked[0].runs[0].searchedStores
+	for _, e := range ranked[1:] {
+		if theirs := e.runs[0].searchedStores; own < theirs {
+			return fmt.Sprintf("%s counts only the routers that search a cache: %d for %s, and %d for %s. That alone can give a lead, "+
+				"so compare hit_ratio too.", r.objective.Name, own, ranked[0].Name, theirs, e.Name)
+		}
+	}
+	return ""
 }
 
 // stillMoving warns of a rival that may only be slower to warm up than the winner.

@@ -67,6 +67,7 @@ type Run struct {
 	uncached, undisturbed bool
 	unsettled             bool
 	settling, warmup      int // requests
+	searchedStores        int
 }
 
 // Options are the choices that a folder does not hold.
@@ -223,6 +224,7 @@ func newRun(record results.Run, run *metrics.Run, problems []string, withNetwork
 		schemeName: run.SchemeNames(), policies: run.Policies(), uncached: !run.MayCache(), undisturbed: run.Undisturbed(),
 		unsettled: metrics.Unsettled(record.Settling, record.Warmup, record.Measured), settling: record.Settling, warmup: record.Warmup,
 	}
+	made.searchedStores = run.SearchedStores()
 	made.Groups, made.recovery, made.varies = record.Groups, run.Recovery(), record.VariesInTime
 	if made.Valid {
 		made.symptoms, made.LatencyCaveat = run.Symptoms(), run.LatencyCaveat()

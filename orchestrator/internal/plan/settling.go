@@ -13,7 +13,7 @@ func settlingNotes(points []*point) (notes []string) {
 		var worst *point
 		short := 0
 		for _, p := range points {
-			if !metrics.Unsettled(p.needs[entry], p.requests.Warmup, p.requests.Measured) {
+			if !metrics.Unsettled(p.needs[entry], p.longestWarmup(), p.requests.Measured) {
 				continue
 			}
 			short++
@@ -28,13 +28,21 @@ func settlingNotes(points []*point) (notes []string) {
 	return notes
 }
 
+// longestWarmup is what auto chooses if a scheme needs it. Before the pilot runs, a plan has the least.
+func (p *point) longestWarmup() int {
+	if p.Workload.AutoWarmup {
+		return p.mostWarmup
+	}
+	return p.requests.Warmup
+}
+
 func (p *point) settlingNote(entry, short, points int) string {
 	where := ""
 	if points > 1 {
 		where = fmt.Sprintf(" at %d of %d points", short, points)
 	}
 	return fmt.Sprintf("%s needs %d requests to settle, and the warm-up has %d, so there will be no verdict%s. %s",
-		p.Schemes[entry].Label, p.needs[entry], p.requests.Warmup, where, settlingRemedy(p.Workload))
+		p.Schemes[entry].Label, p.needs[entry], p.longestWarmup(), where, settlingRemedy(p.Workload))
 }
 
 func settlingRemedy(w scenario.Workload) string {

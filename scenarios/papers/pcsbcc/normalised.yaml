@@ -12,4 +12,4 @@ schemes:
   - betw: {forwarding: best-route, label: routed betw}
   - catt: {range: 2, forwarding: best-route, label: routed catt}
 sweep: {workload.zipf.contents: [5000, 10000]}
-seeds: 3
+seeds: 5

@@ -8,4 +8,4 @@ forwarding: flood
 workload: {zipf: {alpha: 0.7, contents: 5000}, warmup: 0, requests: 500000, rate: 2500}
 schemes:
   - pcsbcc: {popularity: rank, degree: raw, threshold: 0.02, period: 100ms, label: PCSBCC}
-seeds: 3
+seeds: 5
