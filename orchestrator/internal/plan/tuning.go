@@ -90,7 +90,7 @@ func (p *point) trialsOf(entry scenario.Scheme, first int) Trials {
 	}}
 	for i, candidate := range entry.Candidates {
 		t.Candidates = append(t.Candidates, results.Candidate{
-			Settings: candidate.Settings, Scheme: candidate.Choice.String(), Policy: policyOf(candidate.Scheme),
+			Settings: candidate.Settings, Scheme: candidate.String(), Policy: policyOf(candidate.Scheme),
 			Unsettled: metrics.Unsettled(trial.needs[first+i], t.Warmup, t.Measured),
 		})
 		var runs []Trial
