@@ -1,4 +1,5 @@
 # Every scheme with its defaults and the same cache budget, on three networks and three workloads.
+# CoMon and NACID have their own policies here, and the others LRU; papers/shootout/tuned is the fair comparison.
 # For the whole of Kosarak: --set sweep.workload.trace=retail,kosarak,zipf
 version: 1
 cache: {size: 25}

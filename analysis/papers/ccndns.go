@@ -17,7 +17,7 @@ const (
 
 const ccndnsNoMap = "Our map is a guess at Fig. 2."
 
-// A ccndnsPoint is a scenario at one cache size. The sizes are no sweep, as smaller caches need shorter warm-ups.
+// A ccndnsPoint is a scenario at one cache size. The sizes are no sweep, as smaller caches need shorter warm-ups and more seeds.
 type ccndnsPoint struct {
 	size     float64
 	scenario string
@@ -28,7 +28,7 @@ type ccndnsSeries []ccndnsPoint
 
 var (
 	ccndnsStrategies = ccndnsSeries{
-		{1000, "papers/ccndns/strategies --set cache.size=1000"},
+		{1000, "papers/ccndns/strategies --set cache.size=1000 --set seeds=15"},
 		{5000, "papers/ccndns/strategies --set cache.size=5000 --set workload.warmup=500000 --set workload.requests=200000"},
 		{25000, "papers/ccndns/strategies"},
 	}
@@ -38,9 +38,9 @@ var (
 		{25000, "papers/ccndns/skipping"},
 	}
 	ccndnsModel = ccndnsSeries{
-		{1000, "papers/ccndns/model --set cache.size=1000 --set workload.warmup=50000"},
-		{5000, "papers/ccndns/model --set cache.size=5000 --set workload.warmup=200000"},
-		{25000, "papers/ccndns/model"},
+		{1000, "papers/ccndns/model --set cache.size=1000 --set workload.warmup=50000 --set seeds=40"},
+		{5000, "papers/ccndns/model --set cache.size=5000 --set workload.warmup=200000 --set seeds=30"},
+		{25000, "papers/ccndns/model --set seeds=10"},
 	}
 )
 

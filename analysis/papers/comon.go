@@ -191,7 +191,8 @@ func comonOnBothRoutes(measure func(near func(scheme string) sample) finding) []
 }
 
 func comonHopClaims() []claim {
-	const monitorsUnknown = "The paper picks its monitors by group betweenness, but gives neither them nor its search method. Ours is greedy."
+	const monitorsUnknown = "The paper picks its monitors by group betweenness, but gives neither them nor its search method. " +
+		"Ours is greedy, and a full search of this map finds no better group."
 	var claims []claim
 	for _, routing := range comonRoutings {
 		c := claim{

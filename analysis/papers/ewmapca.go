@@ -44,7 +44,7 @@ func ewmaPCA() study {
 		figure: ewmaFigure,
 		caption: "The paper's Fig. 6: the mean hit ratio of the eleven routers in each 100 s. A, B and C are " +
 			"[three choices of producers](#set-up). The three numbers in a cell below are for A, B and C. " +
-			"If they do not agree, the reading is inconclusive.",
+			"If only some show the gain, the reading is inconclusive. If all do, the weakest verdict counts.",
 		tables:   ewmaBound,
 		headline: "papers/ewma-pca/docker",
 		alsoRuns: []string{ewmaClosest, ewmaMedian, ewmaClosest + ewmaOverTime, ewmaUnlimited},

@@ -32,7 +32,7 @@ func nacid() study {
 		paper: "Amitangshu Pal and Krishna Kant, *A Neighborhood Aware Caching and Interest Dissemination Scheme for Content Centric " +
 			"Networks*, which extends their paper at ICCCN 2017.",
 		summary: "Its gains hold on the grid, the topologies and our data sets, with hits counted as in ccnSim. " +
-			"No single reading fits every figure. Its claims on the predictors and on uneven caches stay open.",
+			"No single reading fits every figure. Its claim on the predictors, and one on uneven caches, stay open.",
 		claims:  slices.Concat(nacidGridClaims(), nacidTuningClaims(), nacidTraceClaims(), nacidTopologyClaims(), nacidPredictorClaims()),
 		figure:  nacidFigure,
 		caption: "The paper's Fig. 11 and 12, with the pooled hit ratio. Its text gives no values to mark.",
@@ -82,11 +82,15 @@ func (s nacidStep) pairs(runs table, m nacidMetric) (all []nacidPair) {
 	return all
 }
 
+// gains has a reading for each metric and cache size, as the text on Fig. 13 and 14 names no size.
 func (s nacidStep) gains(low, high float64, metrics []nacidMetric) []reading {
 	target := nacidTarget{low: low, high: high, units: nacidPercent}
 	var all []reading
 	for _, m := range metrics {
-		all = append(all, reading{m.name, s.scenario, func(runs table) finding { return target.judge(s.pairs(runs, m)) }})
+		for _, size := range []string{"100", "300"} {
+			measure := func(runs table) finding { return target.judge(s.pairs(runs.where(nacidSize, size), m)) }
+			all = append(all, reading{m.name + ", cache " + size, s.scenario, measure})
+		}
 	}
 	return all
 }
@@ -99,7 +103,6 @@ func nacidTuningClaims() []claim {
 	const rangeKey, filterKey = "schemes.nacid.range", "schemes.nacid.filter_bytes"
 	wider, pastSix := nacidStep{nacidRanges, rangeKey, "2", "12"}, nacidStep{nacidRanges, rangeKey, "6", "12"}
 	larger, pastKnee := nacidStep{nacidFilters, filterKey, "40", "5120"}, nacidStep{nacidFilters, filterKey, "1280", "5120"}
-	const sizeUnknown = "The text does not give the cache sizes of its figure. We need both 100 and 300 to agree."
 	return []claim{
 		{text: "More hits with range 12 than 2", paper: "5-15% (6.2.1)", readings: wider.gains(5, 15, nacidBothHits)},
 		{
@@ -109,7 +112,6 @@ func nacidTuningClaims() []claim {
 		{text: "Range 12 adds at most 2 points of hits to range 6", paper: "marginal", readings: pastSix.marginal()},
 		{
 			text: "More hits with 5,120 filter bytes than 40", paper: "7-10% (6.2.2)", readings: larger.gains(7, 10, nacidBothHits),
-			open: sizeUnknown, cause: "Caches of 100 give the paper's gain, and those of 300 a larger one.",
 		},
 		{text: "Fewer hops with 5,120 filter bytes than 40", paper: "5-10%", readings: larger.gains(5, 10, nacidOnlyHops)},
 		{text: "5,120 filter bytes add at most 2 points of hits to 1,280", paper: "marginal", readings: pastKnee.marginal()},

@@ -62,9 +62,18 @@ func nacidTopologyClaims() []claim {
 			readings: nacidReadings(first, nacidDenseLead),
 		},
 		{
-			text: "Uneven cache sizes change the hit ratio by at most 2 points", paper: "no significant change; gains under 2% (6.5)",
+			text: "The best uneven cache sizes gain at most 2 points", paper: "under 2% (6.5)", open: unknown,
+			readings: nacidReadings(first, func(runs table, hits nacidMetric) finding {
+				best := slices.MaxFunc(nacidSizingPairs(runs.results, hits), nacidByPoints)
+				return nacidSmall([]nacidPair{best}, nacidMarginal)
+			}),
+		},
+		{
+			text: "Uneven cache sizes change the hit ratio by at most 2 points", paper: "no significant change (6.5)",
 			open: unknown, cause: "Pooled, the best sizing gains more. The routers' mean never gains, but loses much where routers get no cache and count as 0.",
-			readings: nacidReadings(first, nacidSizingGain),
+			readings: nacidReadings(first, func(runs table, hits nacidMetric) finding {
+				return nacidSmall(nacidSizingPairs(runs.results, hits), nacidMarginal)
+			}),
 		},
 	}
 }
@@ -83,14 +92,14 @@ func nacidDenseLead(runs table, hits nacidMetric) finding {
 	return positive(least.points().minus(most.points()), nacidPoints.symbol)
 }
 
-// nacidSizingGain judges every sizing on every topology.
-func nacidSizingGain(runs table, hits nacidMetric) finding {
+// nacidSizingPairs sets every sizing on every topology against uniform caches.
+func nacidSizingPairs(r *results, hits nacidMetric) []nacidPair {
 	var pairs []nacidPair
 	for _, t := range nacidTopologies {
-		entries := runs.results.runs(t.scenario())
+		entries := r.runs(t.scenario())
 		for _, sizing := range nacidSizings {
 			pairs = append(pairs, hits.pair(entries.scheme(sizing), entries.scheme("nacid")))
 		}
 	}
-	return nacidSmall(pairs, nacidMarginal)
+	return pairs
 }

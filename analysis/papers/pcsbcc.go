@@ -10,14 +10,15 @@ func pcsbcc() study {
 	return study{
 		name: "pcsbcc", title: "PCSBCC", headline: "papers/pcsbcc/docker",
 		paper: "Xi Luo and Ying An, *A Proactive Caching Scheme Based on Content Concentration in Content-Centric Networks*, accepted in 2017.",
-		summary: "One reading of its Eq. 4 gives the paper's hit ratio but loses to Betw; the other gives its lead over Betw. " +
+		summary: "One reading of its Eq. 4 gives the paper's hit ratio but loses to Betw; the other gives its lead in hits over Betw. " +
+			"Both need requests at all routers. " +
 			"We could not confirm its lead over CATT, or its best parameters.",
 		claims: slices.Concat(pcsbccLevelClaims(), pcsbccLeadClaims(), pcsbccTuningClaims()),
 		figure: pcsbccFigure,
 		caption: "The paper's Fig. 4 at two of its points, with requests at all routers. " +
 			"Hollow marks are from the paper's text on Fig. 2 to 4; we computed its baselines' hops from percentages. " +
 			"Routed Betw is no reading of the paper. It shows what flooding alone adds.",
-		tables: pcsbccTable,
+		tables: pcsbccTable, alsoRuns: []string{pcsbccSweep, pcsbccMoreSeeds},
 	}
 }
 

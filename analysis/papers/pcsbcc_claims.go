@@ -36,6 +36,9 @@ func pcsbccLevelClaims() []claim {
 }
 
 func pcsbccLeadClaims() []claim {
+	moreSeeds := pcsbccRivals("betw", "5000")
+	moreSeeds[0].name += "; 10 seeds, as 5 did not decide"
+	moreSeeds[0].more, moreSeeds[0].rival.more = pcsbccMoreSeeds, pcsbccMoreSeeds
 	return []claim{
 		{
 			text: "Hit ratio above Betw's with 10,000 contents, in percentage points", paper: "5.9 (5.2.2)",
@@ -60,7 +63,7 @@ func pcsbccLeadClaims() []claim {
 		},
 		{
 			text: "Fewer hops than Betw with 5,000 contents", paper: "4.7% (5.2.1)",
-			readings: pcsbccReadings(pcsbccHopGain(4.7), pcsbccRivals("betw", "5000")...),
+			readings: pcsbccReadings(pcsbccHopGain(4.7), moreSeeds...),
 			open:     "As claim 5.",
 		},
 		{
@@ -74,6 +77,7 @@ func pcsbccLeadClaims() []claim {
 
 func pcsbccTuningClaims() []claim {
 	setUps := []pcsbccSetUp{
+		{name: "all routers, raw degree", scenario: pcsbccRawDegree, more: pcsbccSweep, label: pcsbccRaw},
 		{name: "edge routers", scenario: pcsbccEdge, label: pcsbccNormalised},
 		{name: "low rate, raw degree", scenario: pcsbccLowRate, label: pcsbccRaw},
 	}
@@ -81,13 +85,13 @@ func pcsbccTuningClaims() []claim {
 		{
 			text: "θ = 0.02 is best: points of hit ratio above θ = 0.002, and above 0.2", paper: "both above 0 (5.1.1)",
 			readings: pcsbccReadings(pcsbccBestThreshold, setUps...),
-			open:     "The two other values are our choice, and the sweep takes too long with requests at all routers.",
+			open:     "The two other values are our choice, and the paper's graph is unknown.",
 			cause:    "θ changes the number of pushes greatly, but Eq. 7 caches so few of them that the hit ratio hardly moves.",
 		},
 		{
 			text: "T_d = 100 ms is best: points of hit ratio above 10 ms, and above 300 ms", paper: "2.9; above 0 (5.1.2)",
 			readings: pcsbccReadings(pcsbccBestPeriod, setUps...),
-			open:     "This sweep also takes too long with requests at all routers.",
+			open:     "The paper's graph is unknown.",
 			cause:    "A short period adds evictions, as the paper says, but our intervals are wide.",
 		},
 	}

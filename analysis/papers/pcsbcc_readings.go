@@ -6,6 +6,9 @@ const (
 	pcsbccAllRouters     = "papers/pcsbcc/normalised"
 	pcsbccRawDegree      = "papers/pcsbcc/per-consumer"
 	pcsbccRawDegreeLarge = pcsbccRawDegree + " --set workload.zipf.contents=10000"
+	pcsbccSweep          = "papers/pcsbcc/sweep"
+	pcsbccNoForgetting   = "papers/pcsbcc/no-forgetting"
+	pcsbccMoreSeeds      = pcsbccAllRouters + " --set sweep.workload.zipf.contents=5000 --set seeds=6,7,8,9,10"
 	pcsbccEdge           = "papers/pcsbcc/edge"
 	pcsbccLowRate        = "papers/pcsbcc/default"
 	pcsbccLowRateLarge   = "papers/pcsbcc/contents"
@@ -22,11 +25,16 @@ type pcsbccSetUp struct {
 	name, scenario string
 	contents       string // if the scenario sweeps them
 	label          string
+	more           string // a scenario with further entries or seeds, if there is one
 	// rival may lie in another scenario. A seed gives both the same requests, so they are still pairs.
 	rival *pcsbccSetUp
 }
 
+// point keeps the set-up's point, and adds the runs of other scenarios that belong to it.
 func (s pcsbccSetUp) point(runs table) table {
+	if s.more != "" {
+		runs = runs.join(runs.results.runs(s.more))
+	}
 	if s.contents == "" {
 		return runs
 	}
@@ -52,6 +60,7 @@ func pcsbccDefaults() []pcsbccSetUp {
 	return []pcsbccSetUp{
 		{name: "all routers", scenario: pcsbccAllRouters, contents: "5000", label: pcsbccNormalised},
 		{name: "all routers, raw degree", scenario: pcsbccRawDegree, label: pcsbccRaw},
+		{name: "all routers, no forgetting", scenario: pcsbccNoForgetting, contents: "5000", label: pcsbccNormalised},
 		{name: "edge routers", scenario: pcsbccEdge, label: pcsbccNormalised},
 		{name: "low rate", scenario: pcsbccLowRate, label: pcsbccNormalised},
 	}
@@ -61,6 +70,7 @@ func pcsbccLargeCatalogue() []pcsbccSetUp {
 	return []pcsbccSetUp{
 		{name: "all routers", scenario: pcsbccAllRouters, contents: "10000", label: pcsbccNormalised},
 		{name: "all routers, raw degree", scenario: pcsbccRawDegreeLarge, label: pcsbccRaw},
+		{name: "all routers, no forgetting", scenario: pcsbccNoForgetting, contents: "10000", label: pcsbccNormalised},
 		{name: "low rate", scenario: pcsbccLowRateLarge, label: pcsbccNormalised},
 	}
 }
@@ -85,10 +95,10 @@ func pcsbccRivals(rival, contents string) []pcsbccSetUp {
 	return setUps
 }
 
-// pcsbccAlone gives the set-ups of a rival by itself, for which PCSBCC's degree makes no difference.
+// pcsbccAlone gives the set-ups of a rival by itself, for which PCSBCC's parameters make no difference.
 func pcsbccAlone(rival string) (setUps []pcsbccSetUp) {
 	for _, s := range pcsbccRivals(rival, "10000") {
-		if s.label == pcsbccNormalised {
+		if s.label == pcsbccNormalised && s.scenario != pcsbccNoForgetting {
 			s.rival.name = s.name
 			setUps = append(setUps, *s.rival)
 		}

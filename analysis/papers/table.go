@@ -73,6 +73,18 @@ func (t table) read(file string) []row {
 	return rows
 }
 
+// join adds the runs of another folder that t lacks. Its details are still those of t's folder.
+func (t table) join(other table) table {
+	known := t.values("run")
+	t.rows = slices.Clone(t.rows)
+	for _, r := range other.rows {
+		if !slices.Contains(known, r["run"]) {
+			t.rows = append(t.rows, r)
+		}
+	}
+	return t
+}
+
 // where keeps the rows whose column has one of the values. Some row must.
 func (t table) where(column string, values ...string) table {
 	t.rows = slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool { return !slices.Contains(values, r[column]) })
