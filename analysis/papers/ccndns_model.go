@@ -4,7 +4,7 @@ import "ndnlab/analysis/model"
 
 func ccndnsModelClaims() []claim {
 	const open = "The text gives no S, and no measure of the fit."
-	const cause = "It fits the largest caches. In smaller ones its mean is too high, but the seeds scatter widely. " +
+	const cause = "It fits the largest caches. In smaller ones it is too high. " +
 		"A guess: each seed draws the popular files' sizes anew, while the model takes the mean size. " +
 		"The paper may have used files of equal size here, which we have not run."
 	return []claim{

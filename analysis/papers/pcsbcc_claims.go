@@ -92,7 +92,7 @@ func pcsbccTuningClaims() []claim {
 			text: "T_d = 100 ms is best: points of hit ratio above 10 ms, and above 300 ms", paper: "2.9; above 0 (5.1.2)",
 			readings: pcsbccReadings(pcsbccBestPeriod, setUps...),
 			open:     "The paper's graph is unknown.",
-			cause:    "A short period adds evictions, as the paper says, but our intervals are wide.",
+			cause:    "A short period adds evictions, as the paper says, but we see no clear loss of hits. We judge only hits here, and not hops.",
 		},
 	}
 }
