@@ -42,7 +42,7 @@ func ccndnsFits(fit func(runs table, size float64) finding) []reading {
 func ccndnsRouteFits(metric string) []reading {
 	readings := ccndnsFits(ccndnsRouteFit(metric))
 	altered := readings[0].measure
-	readings[0].name += ", with our change to the sum"
+	readings[0].name += ", with our change to the sum, so at best inconclusive"
 	readings[0].measure = func(runs table) finding { return altered(runs).fitted() }
 	return readings
 }

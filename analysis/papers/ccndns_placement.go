@@ -91,7 +91,7 @@ func ccndnsProbationClaims() []claim {
 				found.ours = show(small, "%") + " (1K); " + show(large, "%") + " (10K)"
 				return found
 			}),
-			cause: "The paper's gain lies between those of our two sizes, and its text gives no sizes.",
+			cause: "The paper's gain lies between those of our two sizes, and its text gives no sizes. At 1K our interval includes it.",
 		},
 		{
 			text: "With SLRU, CCndn's hit ratio is above that of LCD with LRU (% above it)", paper: "clearly (Fig. 6)",

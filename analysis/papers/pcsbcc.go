@@ -11,7 +11,7 @@ func pcsbcc() study {
 		name: "pcsbcc", title: "PCSBCC", headline: "papers/pcsbcc/docker",
 		paper: "Xi Luo and Ying An, *A Proactive Caching Scheme Based on Content Concentration in Content-Centric Networks*, accepted in 2017.",
 		summary: "One reading of its Eq. 4 gives the paper's hit ratio but loses to Betw; the other gives its lead in hits over Betw. " +
-			"Both need requests at all routers. " +
+			"We saw both with requests at all routers. " +
 			"We could not confirm its lead over CATT, or its best parameters.",
 		claims: slices.Concat(pcsbccLevelClaims(), pcsbccLeadClaims(), pcsbccTuningClaims()),
 		figure: pcsbccFigure,

@@ -54,7 +54,7 @@ func pcsbccLeadClaims() []claim {
 		{
 			text: "Fewer hops than Betw with 10,000 contents", paper: "10.9% (5.2.2)",
 			readings: pcsbccReadings(pcsbccHopGain(10.9), pcsbccRivals("betw", "10000")...),
-			open:     "As claim 5.",
+			open:     "As claim 5. More seeds might show a small gain at all routers, far below the paper's.",
 		},
 		{
 			text: "Fewer hops than CATT with 10,000 contents", paper: "5% (5.2.2)",
@@ -85,13 +85,13 @@ func pcsbccTuningClaims() []claim {
 		{
 			text: "θ = 0.02 is best: points of hit ratio above θ = 0.002, and above 0.2", paper: "both above 0 (5.1.1)",
 			readings: pcsbccReadings(pcsbccBestThreshold, setUps...),
-			open:     "The two other values are our choice, and the paper's graph is unknown.",
+			open:     "The two other values are our choice, and we did not try them at all routers with the normalised degree.",
 			cause:    "θ changes the number of pushes greatly, but Eq. 7 caches so few of them that the hit ratio hardly moves.",
 		},
 		{
 			text: "T_d = 100 ms is best: points of hit ratio above 10 ms, and above 300 ms", paper: "2.9; above 0 (5.1.2)",
 			readings: pcsbccReadings(pcsbccBestPeriod, setUps...),
-			open:     "The paper's graph is unknown.",
+			open:     "The paper's graph is unknown, and that reading is missing here too.",
 			cause:    "A short period adds evictions, as the paper says, but we see no clear loss of hits. We judge only hits here, and not hops.",
 		},
 	}
