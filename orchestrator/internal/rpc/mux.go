@@ -44,7 +44,7 @@ func (m *Mux) connect() (conn, error) {
 // ServeMux answers the calls of a Mux. It returns when the stream has ended, or the caller has
 // been silent for as long as patience, and all handlers have returned.
 func (s *Server) ServeMux(ctx context.Context, stream io.ReadWriteCloser, patience time.Duration) error {
-	session, err := yamux.Server(stream, muxConfig(patience))
+	session, err := yamux.Server(toCaller{stream}, muxConfig(patience))
 	if err != nil {
 		return err
 	}
@@ -60,6 +60,18 @@ func (s *Server) ServeMux(ctx context.Context, stream io.ReadWriteCloser, patien
 		}
 		calls.Go(func() { s.serve(ctx, muxConn{accepted}) })
 	}
+}
+
+// toCaller drops what is written after the caller has closed the stream. Otherwise a race
+// between that write and reading the stream's end would decide whether the caller was lost.
+type toCaller struct{ io.ReadWriteCloser }
+
+func (s toCaller) Write(data []byte) (int, error) {
+	n, err := s.ReadWriteCloser.Write(data)
+	if errors.Is(err, io.ErrClosedPipe) || errors.Is(err, syscall.EPIPE) {
+		return len(data), nil
+	}
+	return n, err
 }
 
 // ServeMuxes does ServeMux for each connection, until the context ends. It checks nobody's
