@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"os"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -168,7 +169,16 @@ func TestHangingUpEndsAHandlerThatIsSending(t *testing.T) {
 	})
 }
 
+// emptyPools drops the timers that yamux keeps for reuse. A timer of a synctest bubble crashes
+// the process if another test gets it. A sync.Pool is empty after two collections.
+func emptyPools() {
+	runtime.GC()
+	runtime.GC()
+}
+
 func TestASlowReaderLosesNothing(t *testing.T) {
+	emptyPools()
+	defer emptyPools()
 	synctest.Test(t, func(t *testing.T) {
 		s, _ := testServer(t)
 		call := must(echoMethod.Start(t.Context(), overMux(t, s), []byte("kept")))
