@@ -10,13 +10,7 @@ import (
 const ewmaWindowSeconds = 100
 
 // ewmaWindows splits the runs by the stretch of time that they measure.
-func ewmaWindows(runs table) []table {
-	var windows []table
-	for _, warmup := range runs.values("workload.warmup") {
-		windows = append(windows, runs.where("workload.warmup", warmup))
-	}
-	return windows
-}
+func ewmaWindows(runs table) []table { return runs.split("workload.warmup") }
 
 func ewmaFigure(r *results) *figure.Canvas {
 	closest := ewmaPanel("Choice A, the closest to Table 2", r.runs(ewmaClosest+ewmaOverTime))

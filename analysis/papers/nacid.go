@@ -52,7 +52,7 @@ func nacidReadings(scenario string, measure func(runs table, hits nacidMetric) f
 func nacidGridClaims() []claim {
 	at := func(alpha string) func(table, nacidMetric) []nacidLead {
 		return func(runs table, m nacidMetric) []nacidLead {
-			return m.leads(nacidSplit(runs.where(nacidAlpha, alpha), nacidSize))
+			return m.leads(runs.where(nacidAlpha, alpha).split(nacidSize))
 		}
 	}
 	return []claim{
@@ -76,7 +76,7 @@ type nacidStep struct{ scenario, key, from, to string }
 
 // pairs has one for each cache size.
 func (s nacidStep) pairs(runs table, m nacidMetric) (all []nacidPair) {
-	for _, size := range nacidSplit(runs, nacidSize) {
+	for _, size := range runs.split(nacidSize) {
 		all = append(all, m.pair(size.where(s.key, s.to), size.where(s.key, s.from)))
 	}
 	return all
@@ -120,7 +120,7 @@ func nacidTuningClaims() []claim {
 
 func nacidTraceClaims() []claim {
 	large := func(runs table, m nacidMetric) []nacidLead {
-		return m.leads(nacidSplit(runs.where(nacidTrace, "kosarak-prefix", "retail", "t10i4d100k"), nacidTrace))
+		return m.leads(runs.where(nacidTrace, "kosarak-prefix", "retail", "t10i4d100k").split(nacidTrace))
 	}
 	return []claim{
 		{
@@ -134,7 +134,7 @@ func nacidTraceClaims() []claim {
 		{
 			text: "Hits within 5 points of the best baseline on Chess, Connect and Mushroom", paper: "similar",
 			readings: nacidReadings(nacidTraces, func(runs table, hits nacidMetric) finding {
-				leads := hits.leads(nacidSplit(runs.where(nacidTrace, "chess", "connect", "mushroom"), nacidTrace))
+				leads := hits.leads(runs.where(nacidTrace, "chess", "connect", "mushroom").split(nacidTrace))
 				return nacidSmall(nacidPick(leads, nacidLead.overBest), nacidSimilar)
 			}),
 		},
@@ -144,7 +144,7 @@ func nacidTraceClaims() []claim {
 func nacidPredictorClaims() []claim {
 	gain := func(runs table, suffix string) finding {
 		var pairs []nacidPair
-		for _, size := range nacidSplit(runs, nacidSize) {
+		for _, size := range runs.split(nacidSize) {
 			for _, predictor := range []string{"sma", "ewma", "ar"} {
 				pairs = append(pairs, nacidNetwork.pair(size.scheme(predictor+suffix), size.scheme("lru")))
 			}

@@ -9,7 +9,7 @@ import (
 func nacidFigure(r *results) *figure.Canvas {
 	grid := r.runs(nacidGrid)
 	var charts []figure.Chart
-	for _, runs := range nacidSplit(grid, nacidAlpha) {
+	for _, runs := range grid.split(nacidAlpha) {
 		charts = append(charts, nacidPanel(runs, nacidPooled, "cache hit (%)"), nacidPanel(runs, nacidGridHops, "hops (% of the diameter)"))
 	}
 	return figure.Panels("NACID's hits and hops on the grid", charts...)
@@ -34,10 +34,10 @@ func nacidTables(r *results) string {
 	room := []string{"cache 100 to 300", "10-14% more"}
 	for _, m := range []nacidMetric{nacidPooled, nacidRouterMean, nacidNetwork} {
 		var bySkew, byRoom []nacidPair
-		for _, size := range nacidSplit(grid, nacidSize) {
+		for _, size := range grid.split(nacidSize) {
 			bySkew = append(bySkew, m.pair(size.where(nacidAlpha, "1"), size.where(nacidAlpha, "0.5")))
 		}
-		for _, alpha := range nacidSplit(grid, nacidAlpha) {
+		for _, alpha := range grid.split(nacidAlpha) {
 			byRoom = append(byRoom, m.pair(alpha.where(nacidSize, "300"), alpha.where(nacidSize, "100")))
 		}
 		factor := nacidFactor[0]

@@ -128,15 +128,6 @@ func nacidPick(leads []nacidLead, pick func(nacidLead) nacidPair) []nacidPair {
 	return pairs
 }
 
-// nacidSplit returns the runs at each value of a swept key.
-func nacidSplit(runs table, key string) []table {
-	var all []table
-	for _, value := range runs.values(key) {
-		all = append(all, runs.where(key, value))
-	}
-	return all
-}
-
 // A nacidUnit is one way to state a gain.
 type nacidUnit struct {
 	gain   func(nacidPair) sample

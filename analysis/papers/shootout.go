@@ -25,7 +25,7 @@ func contests() []contest {
 		{"sizes", "Sizes", " --set workload.trace=builtin:objects --set workload.sizes=trace --set workload.chunk_bytes=512"},
 		{"shifting", "Shifting", " --set workload.shift.every=25000 --set workload.shift.share=50%"},
 		{"regional", "Regional", " --set consumers=" + regions},
-		{"grid", "Grid", " --set topology=grid:6x6 --set workload.warmup=160000"}, // CoMon needs that long,
+		{"grid", "Grid", " --set topology=grid:6x6 --set workload.warmup=160000"}, // CoMon needs that long
 	}
 }
 

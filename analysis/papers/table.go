@@ -126,6 +126,15 @@ func (t table) values(column string) []string {
 	return all
 }
 
+// split returns the rows at each value of a column, in order of appearance.
+func (t table) split(column string) []table {
+	var all []table
+	for _, value := range t.values(column) {
+		all = append(all, t.where(column, value))
+	}
+	return all
+}
+
 // cell returns a column that is the same in all rows.
 func (t table) cell(column string) string {
 	values := t.values(column)
